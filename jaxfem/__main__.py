@@ -1,0 +1,3 @@
+from jaxfem.cli.main import run
+
+run()

@@ -1,0 +1,1 @@
+"""The analyses, and the diagnosis of their failures."""

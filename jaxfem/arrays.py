@@ -1,0 +1,69 @@
+"""Array helpers for code that runs on both NumPy and JAX.
+
+Diagrams of a finished result are evaluated by NumPy, which needs no compilation. The same code runs on
+`jax.numpy` when it is traced.
+"""
+
+from collections.abc import Callable
+from typing import Any, TypeAlias, TypeVar
+
+import jax
+import jax.numpy as jnp
+import numpy as np
+
+Numeric: TypeAlias = Any
+"""A number, or a NumPy or JAX array."""
+
+T = TypeVar("T")
+
+
+def namespace(*trees: Any) -> Any:
+    """`jax.numpy` if any leaf is a JAX array, else `numpy`."""
+    return jnp if any(isinstance(leaf, jax.Array) for leaf in jax.tree.leaves(trees)) else np
+
+
+def is_traced(*trees: Any) -> bool:
+    """Whether any leaf is being traced by jit, vmap or a derivative."""
+    return any(isinstance(leaf, jax.core.Tracer) for leaf in jax.tree.leaves(trees))
+
+
+def to_host(tree: T) -> T:
+    """The tree with NumPy leaves, or with JAX leaves throughout if any is traced."""
+    return jax.tree.map(jnp.asarray if is_traced(tree) else np.asarray, tree)
+
+
+def known(tree: T) -> T | None:
+    """The tree's values in NumPy, also under a plain derivative; None under jit or vmap."""
+    leaves, structure = jax.tree.flatten(tree)
+    values = [leaf.to_concrete_value() if isinstance(leaf, jax.core.Tracer) else leaf for leaf in leaves]
+    if any(value is None for value in values):
+        return None
+    return jax.tree.unflatten(structure, [np.asarray(value) for value in values])
+
+
+def segment_sum(values: Numeric, segments: Numeric, count: int) -> Numeric:
+    """Add each row of `values` to the row of the result that `segments` names."""
+    if namespace(values, segments) is jnp:
+        return jax.ops.segment_sum(values, segments, count)
+    total = np.zeros((count, *values.shape[1:]), values.dtype)
+    np.add.at(total, segments, values)
+    return total
+
+
+def repeat(step: Callable[[T], T], state: T, times: int) -> T:
+    """Apply `step` a fixed number of times, as one compiled loop under JAX."""
+    if namespace(state) is jnp:
+        return jax.lax.scan(lambda carried, _: (step(carried), None), state, length=times)[0]
+    for _ in range(times):
+        state = step(state)
+    return state
+
+
+def take(tree: T, index: Any) -> T:
+    """Index every leaf alike."""
+    return jax.tree.map(lambda leaf: leaf[index], tree)
+
+
+def times_vector(matrix: Numeric, vector: Numeric) -> Numeric:
+    """Stacked small matrices times vectors. Unlike a batched `dot`, XLA fuses this with its neighbours."""
+    return (matrix * vector[..., None, :]).sum(-1)

@@ -1,0 +1,1 @@
+"""Numbering, and the scatter-add of element forces and stiffness to the joints."""

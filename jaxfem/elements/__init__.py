@@ -1,0 +1,1 @@
+"""Each element's energy and its field along the member. Knows nothing of models."""

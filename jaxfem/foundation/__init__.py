@@ -1,0 +1,1 @@
+"""Hetenyi's hand method for beams on elastic soil."""

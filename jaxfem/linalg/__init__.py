@@ -1,0 +1,1 @@
+"""Linear solvers behind one interface and one derivative rule. Knows nothing of structures."""

@@ -1,0 +1,127 @@
+"""What is connected to what: the part of a model that is fixed while its numbers change."""
+
+import dataclasses
+import hashlib
+from dataclasses import dataclass, field
+from enum import IntEnum
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+
+DIRECTIONS = ("ux", "uy", "uz", "rx", "ry", "rz")
+FORCES = ("fx", "fy", "fz", "mx", "my", "mz")
+SPRINGS = ("kx", "ky", "kz", "krx", "kry", "krz")
+LOAD_DIRECTIONS = ("x", "y", "z", "local_x", "local_y", "local_z")
+
+
+class Kind(IntEnum):
+    """A member's element. The lower-case names of the beams are the `theory` values of a model file."""
+
+    BAR = 0
+    EULER_BERNOULLI = 1
+    TIMOSHENKO = 2
+    REDDY = 3
+    TIMOSHENKO_LINEAR = 4
+    TIMOSHENKO_LINEAR_REDUCED = 5
+
+
+class LoadType(IntEnum):
+    POINT = 0
+    MOMENT = 1
+    DISTRIBUTED = 2
+    TEMPERATURE = 3
+    TEMPERATURE_GRADIENT = 4
+
+
+class LoadRows(NamedTuple):
+    """What each member load is. Its values and positions are numbers of the model."""
+
+    member: np.ndarray
+    case: np.ndarray
+    type: np.ndarray
+    direction: np.ndarray  # into LOAD_DIRECTIONS; local_x for a uniform temperature
+    projected: np.ndarray
+
+
+class Fingerprinted:
+    """Equality by content for a frozen dataclass that holds arrays, so that jit can key on it cheaply."""
+
+    @cached_property
+    def fingerprint(self) -> bytes:
+        digest = hashlib.sha256()
+        _absorb(digest, self)
+        return digest.digest()
+
+    def __hash__(self) -> int:
+        return hash(self.fingerprint)
+
+    def __eq__(self, other: object) -> bool:
+        return self is other or (isinstance(other, type(self)) and self.fingerprint == other.fingerprint)
+
+
+def _absorb(digest: Any, value: Any) -> None:
+    if isinstance(value, np.ndarray):
+        digest.update(f"{value.dtype}{value.shape}".encode() + value.tobytes())
+    elif dataclasses.is_dataclass(value):
+        for part in dataclasses.fields(value):
+            if part.compare:
+                _absorb(digest, getattr(value, part.name))
+    elif isinstance(value, dict):
+        _absorb(digest, tuple(value.items()))
+    elif isinstance(value, tuple) and not all(isinstance(item, str | int | float) for item in value):
+        digest.update(f"({len(value)}".encode())
+        for item in value:
+            _absorb(digest, item)
+    else:
+        digest.update(f"{value!r};".encode())
+
+
+def components(dimension: int, rotations: bool) -> tuple[int, ...]:
+    """Which of the six directions a joint has."""
+    if dimension == 2:
+        return (0, 1, 5) if rotations else (0, 1)
+    return (0, 1, 2, 3, 4, 5) if rotations else (0, 1, 2)
+
+
+@dataclass(frozen=True, eq=False)
+class Topology(Fingerprinted):
+    """Index arrays and flags on the host. An optional one is None when nothing uses it.
+
+    Joints have rotations only if some member is a beam.
+    """
+
+    connectivity: np.ndarray  # (members, 2) int32
+    kinds: np.ndarray  # (members,) int8, of Kind
+    fixed: np.ndarray  # (nodes, directions) bool, along each support's own axes
+    # The coordinates as first given. They guide orderings when the model's own are being traced.
+    sketch: np.ndarray = field(compare=False, repr=False)
+    releases: np.ndarray | None = None  # (members, 2, directions) bool, along local axes
+    support_angles: np.ndarray | None = None  # (nodes,) degrees about z
+    carries: np.ndarray | None = None  # (members,) int8: 1 tension only, -1 compression only, 0 both
+    yields: np.ndarray | None = None  # (members,) bool: bars whose material has `fy` and `hardening`
+    member_loads: LoadRows | None = None
+
+    @property
+    def dimension(self) -> int:
+        return self.sketch.shape[1]
+
+    @cached_property
+    def is_beam(self) -> np.ndarray:
+        return self.kinds != Kind.BAR
+
+    @cached_property
+    def has_beams(self) -> bool:
+        return bool(self.is_beam.any())
+
+    @property
+    def components(self) -> tuple[int, ...]:
+        return components(self.dimension, self.has_beams)
+
+    @property
+    def directions(self) -> tuple[str, ...]:
+        return tuple(DIRECTIONS[i] for i in self.components)
+
+    @property
+    def forces(self) -> tuple[str, ...]:
+        return tuple(FORCES[i] for i in self.components)

@@ -1,0 +1,1 @@
+"""Results, diagrams, extremes and envelopes."""
