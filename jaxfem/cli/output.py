@@ -1,0 +1,48 @@
+"""Printing tables and JSON."""
+
+import json
+import math
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+
+from jaxfem.model.model import Model
+
+SUMMARY_ROWS = 10
+"""How many governing rows stand for a table that is too long to read."""
+LONG_TABLE = 100
+
+
+def print_json(data: Any) -> None:
+    print(json.dumps(data, allow_nan=False))
+
+
+def print_heading(model: Model, subject: str) -> None:
+    """The title, what was computed, and the units."""
+    if model.title:
+        print(printable(model.title))
+    units = model.units
+    stated = f"{units.length}, {units.force}, rad" if units else "as in the input"
+    print(f"{subject}: {len(model.nodes):,} nodes, {len(model.members):,} members. Units: {stated}.")
+
+
+def print_table(title: str, columns: Mapping[str, Iterable[Any]]) -> None:
+    """Text columns are set left and numbers right."""
+    printed = []
+    for heading, column in columns.items():
+        values = list(column)
+        is_text = any(isinstance(value, str) for value in values)
+        cells = [heading, *(map(printable, values) if is_text else _numbers(values))]
+        width = max(map(len, cells))
+        printed.append([cell.ljust(width) if is_text else cell.rjust(width) for cell in cells])
+    print(f"\n{printable(title)}")
+    for row in zip(*printed, strict=True):
+        print("  " + "  ".join(row).rstrip())
+
+
+def printable(text: Any) -> str:
+    """The text with control characters escaped, so that an id cannot steer the terminal."""
+    return "".join(letter if letter.isprintable() else repr(letter)[1:-1] for letter in str(text))
+
+
+def _numbers(values: Sequence[Any]) -> list[str]:
+    return ["" if value is None or math.isnan(value) else f"{value + 0:.6g}" for value in values]
