@@ -22,7 +22,12 @@ def choose(name: str, unknowns: int) -> str:
         return name
     if unknowns <= _DENSE_UP_TO:
         return "dense"
-    return "sparse" if jax.default_backend() == "cpu" else "multifrontal"
+    return "sparse" if _platform() == "cpu" else "multifrontal"
+
+
+def _platform() -> str:
+    device = jax.config.jax_default_device  # pyright: ignore[reportAttributeAccessIssue]
+    return jax.default_backend() if device is None else getattr(device, "platform", device)
 
 
 def plan(name: str, pattern: Pattern) -> Solver:
