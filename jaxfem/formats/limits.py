@@ -1,0 +1,35 @@
+"""The sizes past which a file is refused. All lie well above real use."""
+
+from pathlib import Path
+
+from jaxfem.errors import InputError
+
+MAX_FILE_BYTES = 1 << 30
+MAX_UNPACKED_BYTES = 1 << 30
+MAX_ROWS = 20_000_000
+"""In one table, and so the most nodes or members that a file may announce."""
+MAX_CELLS = 50_000_000
+"""In the rectangle that one sheet spans."""
+MAX_COLUMNS = 2_000
+MAX_NESTING = 20
+
+
+def check_file(path: Path) -> None:
+    """Refuse what is not a plain file of a readable size."""
+    try:
+        size = path.stat().st_size
+    except (OSError, ValueError) as error:
+        raise unreadable(path, error) from None
+    if path.is_dir():
+        raise InputError(f"'{path}' is a folder, where a file is needed.")
+    if size > MAX_FILE_BYTES:
+        raise too_large(path, f"has {size:,} bytes", MAX_FILE_BYTES)
+
+
+def too_large(path: Path | str, found: str, limit: int) -> InputError:
+    return InputError(f"'{path}' {found}, beyond the limit of {limit:,}. Check that it is the right file.")
+
+
+def unreadable(path: Path, error: Exception) -> InputError:
+    cause = getattr(error, "strerror", None) or error
+    return InputError(f"Cannot read '{path}': {cause}. Check the name, and that you may read it.")

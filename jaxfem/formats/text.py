@@ -1,0 +1,85 @@
+"""Reading a text file in whichever common encoding it was saved."""
+
+import codecs
+import re
+import warnings
+from pathlib import Path
+
+from jaxfem.errors import InputError, ModelWarning
+from jaxfem.formats import limits
+
+# UTF-32 first, as its little-endian mark begins like that of UTF-16.
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF8: "utf-8-sig",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+_CONTROL = re.compile("[\x00-\x08\x0e-\x19\x1b-\x1f]")
+
+
+def read_text(path: Path) -> str:
+    """The file's text, without a byte-order mark and with every line ended by "\\n"."""
+    limits.check_file(path)
+    try:
+        with path.open("rb") as file:
+            # A device or a pipe has no size to check beforehand.
+            data = file.read() if path.is_file() else file.read(limits.MAX_FILE_BYTES + 1)
+    except OSError as error:
+        raise limits.unreadable(path, error) from None
+    if len(data) > limits.MAX_FILE_BYTES:
+        raise limits.too_large(path, "has too many bytes", limits.MAX_FILE_BYTES)
+    text = _decode(data, path)
+    if _CONTROL.search(text, 0, 4096) or "\0" in text:
+        raise InputError(f"'{path}' is not a text file. Check its suffix, or save it again as UTF-8 text.")
+    return text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
+
+
+def _decode(data: bytes, path: Path) -> str:
+    encoding = next((name for mark, name in _MARKS.items() if data.startswith(mark)), None) or _wide(data)
+    try:
+        return data.decode(encoding or "utf-8")
+    except UnicodeDecodeError as error:
+        if encoding:
+            raise InputError(
+                f"'{path}' starts as {encoding} text but breaks off at byte {error.start}. Save it as UTF-8."
+            ) from None
+        line = data.count(b"\n", 0, error.start) + 1
+    encoding = _code_page(data)
+    text = data.decode(encoding, errors="replace")
+    if not _CONTROL.search(text, 0, 4096):
+        word = re.search(r"\w{0,20}[^\x00-\x7f]\w{0,20}", text)
+        warnings.warn(
+            f"'{path}' is not UTF-8, so it was read as {encoding}, which gives {word and word[0]!r} on line "
+            f"{line}. If that is wrong, save the file as UTF-8.",
+            ModelWarning,
+            stacklevel=2,
+        )
+    return text
+
+
+def _wide(data: bytes) -> str | None:
+    """UTF-16 without a mark shows in the zero half of each ASCII character."""
+    even, odd, pairs = data[0:400:2].count(0), data[1:400:2].count(0), len(data[:400]) // 2
+    if max(even, odd) > pairs / 2 and min(even, odd) < pairs / 10:
+        return "utf-16-be" if even > odd else "utf-16-le"
+    return None
+
+
+def _code_page(data: bytes) -> str:
+    """The code page under which the text looks most like words. Detectors err on tables of numbers."""
+    sample = b" ".join(re.findall(rb"[A-Za-z]?[\x80-\xff]+[A-Za-z]?", data[:1_000_000])[:2000])
+    if re.search(rb"[\x80-\xff]{4}", sample):
+        # Whole words without an ASCII letter: not a Latin script.
+        from charset_normalizer import from_bytes
+
+        if (best := from_bytes(sample).best()) is not None:
+            return best.encoding
+
+    def likeness(encoding: str) -> int:
+        return sum(
+            letter in "áàâãäçéèêíñóôõöúüßÁÃÇÉÍÓÚ²³°º·µØ" for letter in sample.decode(encoding, "replace")
+        )
+
+    return max(("cp1252", "mac_roman", "cp850"), key=likeness)

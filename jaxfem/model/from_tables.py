@@ -1,0 +1,103 @@
+"""The one validator: from the tables that any file format yields, to a model."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import jax.numpy as jnp
+import numpy as np
+
+from jaxfem.errors import InputError
+from jaxfem.model.checks import check_numbers
+from jaxfem.model.labels import Ids, Labels
+from jaxfem.model.model import Model
+from jaxfem.model.releases import check_releases
+from jaxfem.model.tables import design, loads
+from jaxfem.model.tables.member_loads import read_member_loads
+from jaxfem.model.tables.members import read_members
+from jaxfem.model.tables.supports import read_supports
+from jaxfem.model.tables.table import Parsed, Table, parse
+from jaxfem.model.topology import Topology, components
+
+
+def from_tables(tables: Mapping[str, Any]) -> Model:
+    """The model that the tables describe. They are laid out as in a TOML or JSON file.
+
+    Raises `InputError`, with `table` and `row` set, for the first fault found.
+    """
+    # Numbers that overflow are reported by the checks, with their row.
+    with np.errstate(all="ignore"):
+        model = _build(parse(tables))
+        check_numbers(model)
+        check_releases(model)
+    return model
+
+
+def _build(parsed: Parsed) -> Model:
+    tables = parsed.tables
+    for name in ("nodes", "members"):
+        if not len(tables[name]):
+            raise InputError(f"The model has no {name}. Add a table {name} with some rows.", table=name)
+    for name, table in tables.items():
+        if name != "units":
+            table.require_columns()
+    nodes = tables["nodes"]
+    coordinates = _coordinates(nodes)
+    dimension = coordinates.shape[1]
+    members = read_members(tables, dimension, parsed.units)
+    present = components(dimension, bool(members.kinds.any()))
+    supports = read_supports(tables["supports"], nodes, dimension, present)
+    cases = loads.read_cases(tables)
+    load_rows, member_loads = read_member_loads(tables, cases, members, dimension)
+    members.connectivity.flags.writeable = supports.fixed.flags.writeable = False
+    topology = Topology(
+        members.connectivity,
+        members.kinds,
+        supports.fixed,
+        coordinates,
+        support_angles=supports.angles,
+        member_loads=load_rows,
+        **members.flags,
+    )
+    numbers = {
+        "coordinates": coordinates,
+        **members.numbers,
+        **member_loads,
+        **loads.read_joint_loads(tables, cases, topology),
+        "springs": supports.springs,
+        "masses": loads.read_masses(tables["masses"], nodes),
+        "gravity": loads.read_gravity(tables, cases, dimension, members.materials),
+        "factors": loads.read_factors(tables["combinations"], cases),
+    }
+    labels = Labels(
+        Ids.of("node", nodes["id"]),
+        Ids.of("member", tables["members"]["id"]),
+        Ids.of("case", list(cases)),
+        Ids.of("combination", tables["combinations"]["id"]),
+        title=parsed.title,
+        units=parsed.units,
+        material_rows=tuple(members.materials.table.records()),
+        section_rows=tuple(members.sections.table.records()),
+        material_of=members.materials.of,
+        section_of=members.sections.of,
+        groups=design.read_groups(tables["groups"], tables["members"]),
+        displacement_limits=design.read_limits(tables["displacement_limits"], nodes, topology.directions),
+        sizing=design.read_sizing(tables["sizing"], tables["sections"]),
+        kept=members.kept,
+    )
+    return Model(
+        **{name: jnp.asarray(value) for name, value in numbers.items() if value is not None},
+        topology=topology,
+        labels=labels,
+        derivations=members.derivations,
+        analysis=parsed.analysis,
+    )
+
+
+def _coordinates(nodes: Table) -> np.ndarray:
+    in_space = nodes.given("z")
+    if in_space.any():
+        other = nodes["id"][int(in_space.argmax())]
+        nodes.refuse(
+            ~in_space, f"z is missing, but node '{other}' has one. Give z for all nodes, or for none"
+        )
+    return np.stack([nodes[axis] for axis in ("xyz" if in_space.any() else "xy")], axis=1)

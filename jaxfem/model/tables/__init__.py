@@ -1,0 +1,1 @@
+"""The steps from tables to a model, and back."""
