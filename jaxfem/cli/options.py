@@ -1,6 +1,7 @@
 """Arguments that several commands share."""
 
 import argparse
+import os
 
 from jaxfem.errors import InputError
 from jaxfem.formats.files import load
@@ -32,6 +33,11 @@ def load_model(arguments: argparse.Namespace) -> Model:
     model = load(arguments.model)
     analysis = getattr(arguments, "analysis", None)
     return model.replace(analysis=analysis) if analysis else model
+
+
+def check_not_the_model(arguments: argparse.Namespace, output: str) -> None:
+    if os.path.exists(output) and os.path.samefile(arguments.model, output):
+        raise InputError(f"-o '{output}' is the model itself, which would be lost. Choose another name.")
 
 
 def _use_device(kind: str) -> None:

@@ -7,7 +7,7 @@ import equinox as eqx
 import jax
 import numpy as np
 
-from jaxfem.arrays import Numeric, to_host
+from jaxfem.arrays import Numeric, known, to_host
 from jaxfem.model.derived import Derivations
 from jaxfem.model.labels import Ids, Labels, Units
 from jaxfem.model.topology import Topology
@@ -60,6 +60,18 @@ NUMBERS = tuple(field.name for field in dataclasses.fields(Numbers))
 MEMBER_NUMBERS = NUMBERS[NUMBERS.index("E") : NUMBERS.index("foundation") + 1]
 
 
+@dataclasses.dataclass(frozen=True)
+class LastKnown:
+    """The numbers that decide which rotations are idle, as they last were outside jit and vmap.
+
+    All instances are equal, so they never cause a recompilation. Out of date, they can only cause a refusal.
+    """
+
+    coordinates: Numeric = dataclasses.field(default=None, compare=False, repr=False)
+    roll: Numeric = dataclasses.field(default=None, compare=False, repr=False)
+    springs: Numeric = dataclasses.field(default=None, compare=False, repr=False)
+
+
 class Model(Numbers):
     """A structure with its loads: an immutable pytree whose leaves are its numbers.
 
@@ -70,6 +82,12 @@ class Model(Numbers):
     labels: Labels = eqx.field(static=True, kw_only=True)
     derivations: Derivations = eqx.field(static=True, kw_only=True, default=Derivations())
     analysis: str = eqx.field(static=True, kw_only=True, default="linear")
+    last_known: LastKnown = eqx.field(static=True, kw_only=True, default=LastKnown())
+
+    def __post_init__(self) -> None:
+        values = {name: known(getattr(self, name)) for name in ("coordinates", "roll", "springs")}
+        fresh = {name: value for name, value in values.items() if value is not None}
+        object.__setattr__(self, "last_known", dataclasses.replace(self.last_known, **fresh))
 
     def replace(self, **changes: Any) -> "Model":
         """A copy with other numbers, such as `A=areas` or `coordinates=points`. One value serves all rows.

@@ -1,0 +1,80 @@
+"""From the status of a failed load set to an error with its cause and remedy."""
+
+import warnings
+
+import jax
+import numpy as np
+
+from jaxfem.analysis.linear import factorise, first_order
+from jaxfem.analysis.mechanism import mechanism_error
+from jaxfem.analysis.recovery import unresisted_moments
+from jaxfem.assembly.layout import Layout, plan_of
+from jaxfem.assembly.loading import set_weights
+from jaxfem.assembly.structure import structure_of
+from jaxfem.errors import AnalysisError, InputError, ModelWarning
+from jaxfem.linalg.interface import Solver
+from jaxfem.model.checks import check_numbers
+from jaxfem.model.model import Model, Numbers
+from jaxfem.results.result import Result
+from jaxfem.results.status import Status
+
+_MOST_EXPLAINED = 5
+
+
+def raise_failures(result: Result) -> None:
+    """Raise if a governing load set failed. A case that fails alone, outside its combinations, only warns."""
+    model, status = result.model, np.asarray(result.status)
+    failed = np.flatnonzero(status)
+    if Status.INVALID in status:
+        check_numbers(model)
+        raise InputError("The model's numbers are not valid: some are not finite, or out of their range.")
+    if (status == Status.MECHANISM).all():
+        raise mechanism_error(model)
+    if Status.UNRESISTED_MOMENT in status:
+        raise _unresisted_error(model, int(np.argmax(status == Status.UNRESISTED_MOMENT)))
+    fatal = [index for index in failed if index in model.labels.governing]
+    if fatal:
+        causes = [_cause(result, index) for index in fatal[:_MOST_EXPLAINED]]
+        if others := [f"'{model.load_sets[index]}'" for index in fatal[_MOST_EXPLAINED:]]:
+            causes.append(f"These load sets fail too: {', '.join(others)}.")
+        raise AnalysisError("\n".join(causes), result=result)
+    for index in failed:
+        message = f"{_cause(result, index)} This case has no result of its own, but the combinations have."
+        warnings.warn(message, ModelWarning, stacklevel=3)
+
+
+def _cause(result: Result, index: int) -> str:
+    from jaxfem.analysis.buckling import describe_buckling
+
+    model = result.model
+    place, remedy = (
+        f"Load set '{model.load_sets[index]}'",
+        "Stiffen or brace the structure, or lower the load.",
+    )
+    if np.asarray(result.status)[index] == Status.BUCKLED:
+        return f"{place} is past the critical load: {describe_buckling(model, index)}. {remedy}"
+    factor = np.asarray(result.history)[0, index]
+    return (
+        f"{place} has no stable equilibrium beyond about {factor[np.isfinite(factor)][-1]:.2g} of its load, as "
+        f"sway shifts the axial forces. With the first-order forces, {describe_buckling(model, index)}. {remedy}"
+    )
+
+
+def _unresisted_error(model: Model, index: int) -> InputError:
+    plan = plan_of(model.topology)
+    moments = np.asarray(_unresisted(model.numbers, plan.layout(model), plan.solver("auto"), index))
+    node = model.nodes[int(moments.max(axis=1).argmax())]
+    return InputError(
+        f"Load set '{model.load_sets[index]}': node '{node}' cannot carry the moment that reaches it, as only "
+        "bars, released ends or members that are free to spin meet there. Fix that rotation, remove a "
+        "release, or put the moment on a member's end as a member load."
+    )
+
+
+@jax.jit
+def _unresisted(numbers: Numbers, layout: Layout, solver: Solver, index: int) -> jax.Array | None:
+    structure = structure_of(numbers, layout)
+    loaded = structure.loaded(set_weights(numbers)[index])
+    return unresisted_moments(
+        loaded, loaded.settled(first_order(structure, factorise(structure, solver))[index])
+    )

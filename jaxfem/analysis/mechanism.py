@@ -1,0 +1,84 @@
+"""Saying how a structure that could not be solved is free to move."""
+
+import jax
+import numpy as np
+
+from jaxfem.analysis.linear import probe_scale
+from jaxfem.assembly.layout import Layout, plan_of, support_turns
+from jaxfem.assembly.structure import structure_of
+from jaxfem.errors import AnalysisError, listing
+from jaxfem.linalg.interface import Blocks
+from jaxfem.model.model import Model, Numbers
+
+_SOUND = 1e-13  # a least scaled eigenvalue above this is no mechanism
+_VISIBLE = 0.05  # of the largest movement
+
+
+def mechanism_error(
+    model: Model, stiffness: tuple[Blocks, jax.Array] | None = None, cause: str = ""
+) -> AnalysisError:
+    """The error for a singular stiffness with its scale: the model's first-order one, unless given."""
+    if stiffness is None:
+        stiffness = _stiffness(*jax.device_put((model.numbers, plan_of(model.topology).layout(model))))
+    motion, softness = softest_motion(model, *stiffness)
+    if softness > _SOUND:
+        precision = (
+            "" if jax.config.read("jax_enable_x64") else " Unset JAX_ENABLE_X64, to get double precision."
+        )
+        return AnalysisError(
+            "The solver did not converge, although the structure is no mechanism. It is softest at "
+            f"{moving_joints(model, motion)}. Use a direct solver, such as 'sparse'.{precision}"
+        )
+    return AnalysisError(
+        f"The structure is a mechanism{cause}: it can move freely at {moving_joints(model, motion)}. Add a "
+        "member or a support that stops this. If one is there already, it is too soft beside its neighbours "
+        "for double precision.",
+        motion=motion,
+    )
+
+
+def softest_motion(model: Model, blocks: Blocks, scale: jax.Array) -> tuple[np.ndarray, float]:
+    """The movement that takes least energy, in global axes and with 1 as its largest, and that energy."""
+    from scipy import sparse
+
+    from jaxfem.linalg import host
+
+    pattern = plan_of(model.topology).pattern
+    unit = sparse.diags_array(np.asarray(scale, float)[pattern.free] ** -0.5)
+    matrix = unit @ host.to_scipy(pattern, jax.tree.map(lambda part: np.asarray(part, float), blocks)) @ unit
+    vector = np.random.default_rng(0).standard_normal(matrix.shape[0])
+    for shift in (1e-14, 1e-11, 1e-8, 1e-5):
+        shifted = sparse.csc_array(matrix + shift * sparse.eye_array(matrix.shape[0]))
+        try:
+            factor = host.Analysis(shifted).factor(shifted)
+        except host.Singular:
+            continue
+        for _ in range(6):
+            vector = factor.solve(vector)
+            vector /= np.linalg.norm(vector)
+        break
+    motion = np.zeros(pattern.free.shape)
+    motion[pattern.free] = unit @ vector
+    if (turns := support_turns(model.topology)) is not None:
+        motion = (turns @ motion[..., None])[..., 0]
+    return motion / abs(motion).max(), float(vector @ (matrix @ vector))
+
+
+def moving_joints(model: Model, motion: np.ndarray) -> str:
+    """The joints that move most, with their directions. Rotations are named only where nothing shifts."""
+    dimension = model.topology.dimension
+    size = abs(motion) * np.where(np.arange(motion.shape[1]) < dimension, 1.0, np.max(model.lengths))
+    if size[:, :dimension].max() > 1e-6 * size.max():
+        size[:, dimension:] = 0
+    visible = size > _VISIBLE * size.max()
+    nodes = np.argsort(-size.max(axis=1).round(9), kind="stable")[: visible.any(axis=1).sum()]
+    named = [
+        f"node '{model.nodes[n]}' ({', '.join(np.array(model.directions)[visible[n]])})" for n in nodes[:8]
+    ]
+    return listing(named + [""] * (len(nodes) - len(named)), 8)
+
+
+@jax.jit
+def _stiffness(numbers: Numbers, layout: Layout) -> tuple[Blocks, jax.Array]:
+    structure = structure_of(numbers, layout)
+    return structure.stiffness(), probe_scale(structure)

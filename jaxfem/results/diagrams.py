@@ -1,0 +1,166 @@
+"""Forces, movements and stresses at any section of any member, for one load set.
+
+The same code runs on NumPy for a finished result, and under jit for a traced one.
+"""
+
+from functools import partial
+from typing import NamedTuple
+
+import jax
+import numpy as np
+
+from jaxfem.arrays import Numeric, is_traced, namespace
+from jaxfem.assembly import loading
+from jaxfem.assembly.groups import Group, groups_of
+from jaxfem.assembly.members import axes_of, chords, elements
+from jaxfem.elements.axes import length_of
+from jaxfem.elements.beam import Beam
+from jaxfem.elements.fields import COMPONENTS, Cuts, along_bars, along_beams
+from jaxfem.model.model import Model, Numbers
+from jaxfem.model.sections import SHAPES
+
+QUANTITIES = (*COMPONENTS, "stress_max", "stress_min", "soil_pressure")
+_PAIRS_AT_ONCE = 200_000
+_HAIR = 1e-9  # of the length
+
+
+class SetState(NamedTuple):
+    """One solved load set, on NumPy arrays throughout or else on JAX arrays throughout."""
+
+    numbers: Numbers
+    weights: Numeric
+    displacement: Numeric
+    axial: Numeric
+
+
+class Fibres(NamedTuple):
+    """What turns a section's forces and deflection into stresses and soil pressure."""
+
+    A: Numeric
+    per_Mz: Numeric  # 1/Wz, or 0 where there is no bending
+    per_My: Numeric
+    is_round: Numeric
+    known: Numeric  # False for a beam whose section has no moduli
+    soil: Numeric  # pressure per unit of dy
+
+    def stress(self, N: Numeric, My: Numeric, Mz: Numeric, sign: float) -> Numeric:
+        """The largest (+1) or the smallest (-1) normal stress in the section."""
+        about_y, about_z = (My * self.per_My) ** 2, (Mz * self.per_Mz) ** 2
+        xp = namespace(N, self)
+        bending = xp.where(self.is_round, _root(about_y + about_z), _root(about_y) + _root(about_z))
+        return xp.where(self.known, N / self.A + sign * bending, np.nan)
+
+
+def force_names(model: Model) -> tuple[str, ...]:
+    if not model.topology.has_beams:
+        return ("N",)
+    return ("N", "Vy", "Mz") if model.topology.dimension == 2 else COMPONENTS[:6]
+
+
+def movement_names(model: Model) -> tuple[str, ...]:
+    return tuple(COMPONENTS[6 + i] for i in model.topology.components)
+
+
+def derived_names(model: Model) -> tuple[str, ...]:
+    stresses = ("stress_max", "stress_min") if model.Wz is not None and model.topology.has_beams else ()
+    return stresses if model.foundation is None else (*stresses, "soil_pressure")
+
+
+def just_after(x: Numeric, length: Numeric) -> Numeric:
+    """The `side` for the face just after `x`; at the member's end, the face just inside it."""
+    return namespace(x, length).minimum(x + _HAIR * length, (1 - _HAIR) * length)
+
+
+def quantities(model: Model, state: SetState, members: np.ndarray, x: Numeric, side: Numeric) -> Numeric:
+    """(cuts, QUANTITIES) at `x` along `members`, with the loads before `side` passed."""
+    values = components(model, state, members, x, side)
+    N, My, Mz, dy = (values[:, COMPONENTS.index(name)] for name in ("N", "My", "Mz", "dy"))
+    section = fibres(model, state.numbers, members)
+    derived = [section.stress(N, My, Mz, 1), section.stress(N, My, Mz, -1), section.soil * dy]
+    xp = namespace(values)
+    return xp.concatenate([values, xp.stack(derived, axis=-1)], axis=-1)
+
+
+def components(model: Model, state: SetState, members: np.ndarray, x: Numeric, side: Numeric) -> Numeric:
+    """(cuts, COMPONENTS)"""
+    xp = namespace(state, x)
+    evaluate = _compiled if is_traced(state, x) else _evaluate
+    rows = model.topology.member_loads
+    pairs = np.ones(len(members), int)
+    if rows is not None:
+        pairs += np.bincount(rows.member, minlength=len(model.members))[members]
+    bounds = np.flatnonzero(np.diff(np.cumsum(pairs) // _PAIRS_AT_ONCE)) + 1
+    order, parts = [], []
+    for chunk in np.split(np.arange(len(members)), bounds):
+        for group in groups_of(model.topology, np.unique(members[chunk])):
+            own = members_of(model, group)
+            mine = chunk[np.isin(members[chunk], own)]
+            local = np.searchsorted(own, members[mine])
+            cuts = Cuts(
+                local, x[mine], side[mine], *_pairs(local, loading.loaded_members(state.numbers, group))
+            )
+            parts.append(evaluate(state, group, cuts, model.analysis))
+            order.append(mine)
+    return xp.concatenate(parts)[np.argsort(np.concatenate(order))]
+
+
+def members_of(model: Model, group: Group) -> np.ndarray:
+    return np.arange(len(model.members)) if group.members is None else group.members
+
+
+def lengths_of(model: Model, numbers: Numbers, members: np.ndarray) -> Numeric:
+    return length_of(chords(numbers, Group(members, model.connectivity[members])))
+
+
+def fibres(model: Model, numbers: Numbers, members: np.ndarray) -> Fibres:
+    xp, topology = namespace(numbers), model.topology
+    bends = topology.is_beam[members]
+    known, inverses = np.ones(len(members), bool), []
+    for modulus, used in ((numbers.Wz, bends), (numbers.Wy, bends & (topology.dimension == 3))):
+        modulus = np.zeros(len(members)) if modulus is None else modulus[members]
+        known = known & (~used | (modulus > 0))
+        inverses.append(used / xp.where(modulus > 0, modulus, np.inf))
+    rounds = [mask[members] for name, mask in model.derivations.shapes.items() if SHAPES[name].is_round]
+    soil = np.zeros(len(members))
+    if numbers.foundation is not None:
+        # The soil is underneath, whichever way local y points.
+        upward = axes_of(numbers, Group(members, topology.connectivity[members]))[:, 1, -1]
+        soil = xp.where(upward < -1e-6, 1.0, -1.0) * numbers.foundation[members]
+    is_round = np.any([np.zeros(len(members), bool), *rounds], axis=0)
+    return Fibres(numbers.A[members], inverses[0], inverses[1], is_round, known, soil)
+
+
+def _root(square: Numeric) -> Numeric:
+    xp = namespace(square)
+    return xp.where(square == 0, 0.0, xp.sqrt(xp.where(square == 0, 1.0, square)))
+
+
+def _pairs(cut_members: np.ndarray, load_members: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    order = np.argsort(load_members, kind="stable")
+    first, last = (np.searchsorted(load_members[order], cut_members, side) for side in ("left", "right"))
+    cut, within = ragged_range(last - first)
+    return cut, order[first[cut] + within]
+
+
+def ragged_range(counts: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Each index repeated by its count, and 0, 1, ... within each run."""
+    owner = np.repeat(np.arange(len(counts)), counts)
+    return owner, np.arange(len(owner)) - (np.cumsum(counts) - counts)[owner]
+
+
+def _evaluate(state: SetState, group: Group, cuts: Cuts, analysis: str) -> Numeric:
+    numbers, sways = state.numbers, analysis == "p_delta"
+    batch = elements(numbers, group, state.axial if sways else None)
+    applied = loading.span_loads(numbers, group, state.weights)
+    loads, displacement = applied and applied.loads, state.displacement[group.nodes]
+    if isinstance(batch, Beam):
+        return along_beams(
+            batch if applied is None else loading.load_beams(batch, applied), loads, displacement, cuts
+        )
+    axes, length = axes_of(numbers, group), length_of(batch.chord)
+    whole = applied and loading.totals(applied, length)
+    translation = displacement[..., : axes.shape[-1]]
+    return along_bars(axes, length, batch.EA, group.pick(state.axial), whole, loads, translation, cuts, sways)
+
+
+_compiled = partial(jax.jit, static_argnums=3)(_evaluate)

@@ -1,0 +1,159 @@
+"""The largest and smallest value of each diagram, solved for from its slope."""
+
+from collections.abc import Callable, Sequence
+from typing import Any, NamedTuple
+
+import jax
+import jax.numpy as jnp
+import numpy as np
+from numpy.polynomial import chebyshev
+
+from jaxfem.arrays import Numeric, namespace, take, to_host
+from jaxfem.elements.fields import COMPONENTS
+from jaxfem.model.model import Model
+from jaxfem.results import diagrams
+from jaxfem.results.diagrams import QUANTITIES, Fibres, SetState
+from jaxfem.results.pieces import INTERIOR, Pieces, breakpoints, pieces_of
+
+SENSES = ("max", "min")
+GRID = chebyshev.chebpts2(34)  # brackets the slope's sign changes
+_STEP = 1e-100  # an imaginary step gives a slope without cancellation
+_TIE = 1e-12
+_MEMBERS_AT_ONCE = 5000
+
+Curve = Callable[[np.ndarray, np.ndarray], np.ndarray]
+"""(piece, t) -> value. It takes complex t, and t of shape (1, points) for all its pieces at once."""
+
+
+class Peaks(NamedTuple):
+    """Each array is (members, quantities, SENSES)."""
+
+    value: Numeric
+    x: Numeric
+    side: Numeric
+    anchor: Numeric  # the breakpoint that it sits on, or INTERIOR
+    curvature: Numeric
+
+
+def extreme_names(model: Model) -> tuple[str, ...]:
+    deflections = ("dy", "dz")[: model.topology.dimension - 1]
+    return (*diagrams.force_names(model), *deflections, *diagrams.derived_names(model))
+
+
+def find_extremes(model: Model, state: SetState, members: np.ndarray, names: Sequence[str]) -> Peaks:
+    """On the host, for rising `members`. Among equal extremes the first along the member is given."""
+    parts = []
+    for chunk in np.split(members, np.arange(_MEMBERS_AT_ONCE, len(members), _MEMBERS_AT_ONCE)):
+        with np.errstate(invalid="ignore", divide="ignore"):
+            pieces = pieces_of(model, state, chunk)
+            fibres = diagrams.fibres(model, state.numbers, pieces.member)
+            found = [_search(pieces, curve(pieces, fibres, name)) for name in names]
+        parts.append(jax.tree.map(lambda *by_name: np.stack(by_name, axis=1), *found))
+    return jax.tree.map(lambda *chunks: np.concatenate(chunks), *parts)
+
+
+def traced_extremes(
+    model: Model, state: SetState, member: int, names: Sequence[str]
+) -> tuple[Numeric, Numeric]:
+    """The (quantities, SENSES) values and positions of one member, with derivatives.
+
+    The host finds each position. One at a breakpoint then follows that point, and an interior one follows a
+    Newton step on the slope, which makes its first derivatives and the value's second ones exact.
+    """
+    members, shape = np.array([member]), (len(names), len(SENSES))
+
+    def locate(known: SetState) -> Any:
+        if not np.isfinite(known.displacement).all():
+            return np.full((4, *shape), np.nan, known.displacement.dtype)
+        found = find_extremes(model, to_host(known), members, names)
+        return np.array(found[1:], known.displacement.dtype)[:, 0]
+
+    located = jax.ShapeDtypeStruct((4, *shape), state.displacement.dtype)
+    found = jax.pure_callback(locate, located, jax.lax.stop_gradient(state), vmap_method="sequential")
+    x, side, anchor, curvature = found.reshape(4, -1)
+    column = np.repeat([QUANTITIES.index(name) for name in names], len(SENSES))
+
+    def diagram(at: Numeric) -> Numeric:
+        return diagrams.quantities(model, state, members.repeat(len(column)), at, side)[
+            np.arange(len(column)), column
+        ]
+
+    slope = jax.jvp(diagram, (x,), (jnp.ones_like(x),))[1]
+    moves = (anchor == INTERIOR) & (jnp.abs(curvature) > 0)
+    drift = jnp.where(moves, slope - jax.lax.stop_gradient(slope), 0.0) / jnp.where(moves, curvature, 1.0)
+    x = jnp.where(anchor >= 0, breakpoints(model, state.numbers, members)[1][anchor.astype(int)], x - drift)
+    return diagram(x).reshape(shape), x.reshape(shape)
+
+
+def governing(value: Numeric, x: Numeric) -> tuple[Numeric, Numeric, Numeric]:
+    """The value, position and load set of the most extreme of (load sets, ..., SENSES). NaN outranks all."""
+    xp = namespace(value)
+    which = xp.argmax(value * np.array([1, -1]), axis=0)
+    return xp.take_along_axis(value, which[None], 0)[0], xp.take_along_axis(x, which[None], 0)[0], which
+
+
+def curve(pieces: Pieces, fibres: Fibres, name: str) -> Curve:
+    """One of the QUANTITIES along the pieces."""
+    degree = pieces.coefficients.shape[-1] - 1
+
+    def evaluate(piece: np.ndarray, t: np.ndarray) -> np.ndarray:
+        basis = chebyshev.chebvander(t, degree)
+
+        def part(component: str) -> np.ndarray:
+            rows = pieces.coefficients[piece.ravel(), COMPONENTS.index(component)]
+            return rows @ basis[0].T if t.ndim == 2 else (rows * basis).sum(-1)
+
+        if name in COMPONENTS:
+            return part(name)
+        if name == "soil_pressure":
+            return fibres.soil[piece] * part("dy")
+        return take(fibres, piece).stress(
+            part("N"), part("My"), part("Mz"), 1 if name == "stress_max" else -1
+        )
+
+    return evaluate
+
+
+def crossings(function: Curve, on_grid: np.ndarray, wanted: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The piece and the t of each sign change of `function` in the wanted pieces, by bisection."""
+    positive = on_grid > 0
+    piece, cell = np.nonzero((positive[:, :-1] != positive[:, 1:]) & wanted[:, None])
+    low, high = GRID[cell], GRID[cell + 1]
+    for _ in range(46 if len(piece) else 0):
+        middle = (low + high) / 2
+        before = (function(piece, middle) > 0) == positive[piece, cell]
+        low, high = np.where(before, middle, low), np.where(before, high, middle)
+    return piece, (low + high) / 2
+
+
+def on_grid(function: Curve, pieces: Pieces, step: complex = 0.0) -> np.ndarray:
+    return function(np.arange(len(pieces.member))[:, None], GRID[None] + step)
+
+
+def _search(pieces: Pieces, function: Curve) -> Peaks:
+    def slope(piece: np.ndarray, t: np.ndarray) -> np.ndarray:
+        return function(piece, t + _STEP * 1j).imag / _STEP
+
+    grid = on_grid(function, pieces, _STEP * 1j)
+    varies = np.ptp(grid.real, axis=1) > _TIE * abs(grid.real).max(axis=1)
+    piece, t = crossings(slope, grid.imag, varies)
+    count = len(pieces.member)
+    anchor = np.concatenate([pieces.anchors.ravel(), np.full(len(piece), INTERIOR)])
+    value = np.concatenate([grid.real[:, [0, -1]].ravel(), function(piece, t)])
+    piece, t = (
+        np.concatenate([np.arange(count).repeat(2), piece]),
+        np.concatenate([np.tile([-1.0, 1], count), t]),
+    )
+
+    order = np.lexsort((t, piece))
+    _, first, run = np.unique(pieces.member[piece[order]], return_index=True, return_inverse=True)
+    tie = _TIE * np.maximum.reduceat(abs(value[order]), first)
+    best = []
+    for signed in (value[order], -value[order]):
+        beaten = signed < (np.maximum.reduceat(signed, first) - tie)[run]
+        best.append(order[np.minimum.reduceat(np.where(beaten, len(order), np.arange(len(order))), first)])
+    chosen = np.stack(best, axis=1).ravel()
+    piece, t, half = piece[chosen], t[chosen], np.diff(pieces.bounds[piece[chosen]])[:, 0] / 2
+    curvature = (slope(piece, t + 1e-5) - slope(piece, t - 1e-5)) / 2e-5 / half**2
+    found = value[chosen], pieces.position(piece, t), pieces.position(piece, 0.0), anchor[chosen], curvature
+    return Peaks(*(part.reshape(-1, len(SENSES)) for part in found))
