@@ -1,5 +1,7 @@
 """Second-order analysis: each member's stiffness and span loads follow its axial force."""
 
+from functools import partial
+
 import jax
 import jax.numpy as jnp
 
@@ -8,6 +10,7 @@ from jaxfem.analysis.linear import factorise, first_order, opaque, overall_statu
 from jaxfem.analysis.recovery import recover, withheld
 from jaxfem.assembly.layout import Layout
 from jaxfem.assembly.loading import set_weights
+from jaxfem.assembly.members import elements
 from jaxfem.assembly.structure import Structure, structure_of
 from jaxfem.elements.beam import Beam
 from jaxfem.linalg.interface import Solver
@@ -43,17 +46,7 @@ def _solve_set(linear: Structure, factored: Factored, weights: jax.Array, start:
     fixed_linear, fixed_weights, fixed_start = jax.lax.stop_gradient((linear, weights, start))
     scale = probe_scale(fixed_linear)
 
-    def tangent(unknowns: jax.Array, load_factor: jax.Array) -> newton.Tangent:
-        def residual(unknowns: jax.Array) -> tuple[jax.Array, tuple[Structure, Structure, jax.Array]]:
-            state = _state(fixed_linear, load_factor * fixed_weights, unknowns)
-            return state[1].residual(state[2]), state
-
-        value, jacobian, (unloaded, loaded, displacement) = jax.linearize(residual, unknowns, has_aux=True)
-        gross = loaded.member_forces(displacement, gross=True)
-        # The second term stands in where loads are resisted without any movement.
-        energy = jnp.abs(jnp.sum(unknowns * unloaded.times(unknowns))) + jnp.sum(gross**2 / unloaded.scale)
-        return newton.Tangent(value, jacobian, stable_factor(unloaded, factored.solver), energy)
-
+    tangent = partial(_tangent, fixed_linear, factored.solver, fixed_weights)
     found = newton.search(tangent, fixed_start, factored, scale)
     # A failed set goes on unloaded, so that its NaNs cannot reach the derivatives of the others.
     solved = found.reached == 1
@@ -61,12 +54,12 @@ def _solve_set(linear: Structure, factored: Factored, weights: jax.Array, start:
     factor = jax.tree.map(lambda *both: jnp.where(solved, *both), found.factored.factor, factored.factor)
 
     def residual(unknowns: jax.Array) -> jax.Array:
-        _, loaded, displacement = _state(linear, safe_weights, unknowns)
+        loaded, displacement = _state(linear, safe_weights, unknowns)
         return loaded.residual(displacement)
 
     root = jnp.where(solved, found.unknowns, 0.0)
     unknowns = newton.implicit(residual, root, factored._replace(factor=factor), scale)
-    solution = recover(*_state(linear, safe_weights, unknowns)[1:])
+    solution = recover(*_state(linear, safe_weights, unknowns))
     failure = jnp.where(found.unstable_at_first, Status.BUCKLED, Status.LIMIT_POINT)
     return solution._replace(
         status=jnp.where(solved, solution.status, failure),
@@ -75,11 +68,39 @@ def _solve_set(linear: Structure, factored: Factored, weights: jax.Array, start:
     )
 
 
-def _state(
-    linear: Structure, weights: jax.Array, unknowns: jax.Array
-) -> tuple[Structure, Structure, jax.Array]:
-    """The unloaded and the loaded structure at the axial forces of this displacement, and the displacement."""
+def _tangent(
+    linear: Structure, solver: Solver, weights: jax.Array, unknowns: jax.Array, load_factor: jax.Array
+) -> newton.Tangent:
+    """The Jacobian is the Hessian at fixed axial forces, plus what each member's own force changes."""
+    weights = load_factor * weights
     first = linear.loaded(weights)
     displacement = first.settled(unknowns)
-    unloaded = structure_of(linear.numbers, linear.layout, first.axial_forces(displacement))
-    return unloaded, unloaded.loaded(weights), displacement
+
+    def end_forces(axial: jax.Array) -> tuple[tuple[jax.Array, ...], Structure]:
+        unloaded = _second_order(linear, axial)
+        return unloaded.loaded(weights).end_forces(displacement), unloaded
+
+    axial = first.axial_forces(displacement)
+    # A member's end forces depend on no other member's axial force, so one derivative serves them all.
+    forces, rates, unloaded = jax.jvp(end_forces, (axial,), (jnp.ones_like(axial),), has_aux=True)
+
+    def jacobian(change: jax.Array) -> jax.Array:
+        groups, added = linear.layout.groups, linear.axial_forces(change)
+        parts = zip(groups, unloaded.end_forces(change), rates, strict=True)
+        return unloaded.residual(change, tuple(own + (rate.T * group.pick(added)).T for group, own, rate in parts))
+
+    gross = first.at_joints(forces, gross=True)
+    # The second term stands in where loads are resisted without any movement.
+    energy = jnp.sum(gross * (jnp.abs(displacement) + gross / linear.scale))
+    return newton.Tangent(first.residual(displacement, forces), jacobian, stable_factor(unloaded, solver), energy)
+
+
+def _state(linear: Structure, weights: jax.Array, unknowns: jax.Array) -> tuple[Structure, jax.Array]:
+    """The loaded structure at the axial forces of this displacement, and the displacement."""
+    first = linear.loaded(weights)
+    displacement = first.settled(unknowns)
+    return _second_order(linear, first.axial_forces(displacement)).loaded(weights), displacement
+
+
+def _second_order(linear: Structure, axial: jax.Array) -> Structure:
+    return linear._replace(elements=tuple(elements(linear.numbers, group, axial) for group in linear.layout.groups))

@@ -20,9 +20,10 @@ def recover(structure: Structure, displacement: jax.Array) -> Solution:
     """The solution of one load set. Its status is OK unless a moment met no resistance."""
     numbers, layout = structure.numbers, structure.layout
     support = 0.0 if numbers.springs is None else -numbers.springs * displacement
-    needed = structure.member_forces(displacement) - structure.loads
+    end_forces = structure.end_forces(displacement)
+    needed = structure.at_joints(end_forces) - structure.loads
     reactions = structure.to_global(jnp.where(layout.free, support, needed))
-    residual, unresisted = _checks(*jax.lax.stop_gradient((structure, displacement, needed - support)))
+    residual, unresisted = _checks(*jax.lax.stop_gradient((structure, displacement, end_forces, needed - support)))
     status = jnp.where(unresisted, Status.UNRESISTED_MOMENT, Status.OK)
     return Solution(
         structure.to_global(displacement), reactions, structure.axial_forces(displacement), residual, status
@@ -73,12 +74,12 @@ def withheld(solution: Solution, status: jax.Array) -> Solution:
     return Solution(displacements, reactions, axial_forces, residual, status.astype(jnp.int32), *solution[5:])
 
 
-def _checks(structure: Structure, displacement: jax.Array, unbalanced: jax.Array) -> tuple[jax.Array, Any]:
+def _checks(structure: Structure, displacement: jax.Array, end_forces: tuple[jax.Array, ...], unbalanced: jax.Array) -> tuple[jax.Array, Any]:
     """The largest force out of balance, relative to the largest at any joint; and whether a moment is loose."""
     numbers = structure.numbers
-    gross = structure.member_forces(displacement, gross=True) + jnp.abs(structure.loads)
-    if any(part is not None for part in (numbers.settlements, numbers.member_loads)):
-        # An imposed deformation may leave no force at all, so count what holding the joints would take.
+    gross = structure.at_joints(end_forces, gross=True) + jnp.abs(structure.loads)
+    if numbers.settlements is not None or numbers.alpha is not None or numbers.foundation is not None:
+        # These can leave no force at any joint, so count what holding the joints would take.
         gross += structure.member_forces(structure.settled(jnp.zeros_like(displacement)), gross=True)
     is_force = jnp.arange(gross.shape[1]) < numbers.coordinates.shape[1]
     arm = jnp.where(is_force, 1.0, jnp.ptp(numbers.coordinates, axis=0).max())

@@ -54,19 +54,29 @@ class Structure(NamedTuple):
         """The displacement with these values where it is free, and the settlements where it is not."""
         return jnp.where(self.layout.free, unknowns, 0.0 if self.settlements is None else self.settlements)
 
-    def member_forces(self, displacement: jax.Array, gross: bool = False) -> jax.Array:
-        """The forces that the members need from the joints. `gross` adds their magnitudes instead."""
-        total = jnp.zeros_like(displacement)
-        for group, batch, movement in self._movements(displacement):
-            forces = jax.vmap(jax.grad(_energy, 1))(batch, movement)
-            ends = (-forces, forces) if group.are_bars else (forces[:, 0], forces[:, 1])
-            for side, force in enumerate(ends):
-                total = _add(total, group.nodes[:, side], jnp.abs(force) if gross else force)
+    def end_forces(self, displacement: jax.Array) -> tuple[jax.Array, ...]:
+        """For each group, the gradient of each element's energy, in global axes."""
+        movements = self._movements(displacement)
+        return tuple(jax.vmap(jax.grad(_energy, 1))(batch, movement) for _, batch, movement in movements)
+
+    def at_joints(self, end_forces: tuple[jax.Array, ...], gross: bool = False) -> jax.Array:
+        """The sum of the end forces at each joint, or with `gross` of their magnitudes."""
+        total = jnp.zeros(self.layout.free.shape)
+        for group, forces in zip(self.layout.groups, end_forces, strict=True):
+            forces = jnp.abs(forces) if gross else forces
+            if group.are_bars:
+                total = _add(_add(total, group.nodes[:, 0], forces if gross else -forces), group.nodes[:, 1], forces)
+            else:
+                total = _add(total, group.nodes.ravel(), forces.reshape(-1, forces.shape[-1]))
         return jnp.abs(self.to_supports(total)) if gross else self.to_supports(total)
 
-    def residual(self, displacement: jax.Array) -> jax.Array:
+    def member_forces(self, displacement: jax.Array, gross: bool = False) -> jax.Array:
+        """The forces that the members need from the joints."""
+        return self.at_joints(self.end_forces(displacement), gross)
+
+    def residual(self, displacement: jax.Array, end_forces: tuple[jax.Array, ...] | None = None) -> jax.Array:
         """The gradient of the total energy in the free directions, and zero in the others."""
-        forces = self.member_forces(displacement) - self.loads
+        forces = self.at_joints(end_forces or self.end_forces(displacement)) - self.loads
         if (springs := self.springs()) is not None:
             forces += times_vector(springs, displacement)
         return jnp.where(self.layout.free, forces, 0.0)
