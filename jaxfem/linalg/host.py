@@ -26,7 +26,7 @@ def _count(event: str) -> None:
 
 
 def lower_triangle(edges: np.ndarray, free: np.ndarray) -> csc_array:
-    """The pattern over the unknowns. Each entry holds its place among the flattened blocks, diagonal first."""
+    """The pattern over the unknowns. Each entry holds its place among the flattened blocks."""
     nodes, size = free.shape
     index = np.int32 if (nodes + len(edges)) * size**2 < 2**31 else np.int64
     rows, columns = (np.concatenate([np.arange(nodes, dtype=index), ends]) for ends in edges.T)

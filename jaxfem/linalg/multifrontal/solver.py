@@ -1,0 +1,108 @@
+"""The part that runs on the device."""
+
+from functools import partial
+
+import jax
+import jax.numpy as jnp
+import numpy as np
+from jax import lax
+
+from jaxfem.linalg.interface import Blocks, Factor, Pattern, Solver
+from jaxfem.linalg.multifrontal.layout import Layout, Panels, Tiles, lay_out
+
+_TRUSTED = {"mode": "promise_in_bounds", "wrap_negative_indices": False}
+
+_Progress = tuple[jax.Array, jax.Array]  # the tiles, and whether every pivot so far was positive
+
+
+class Multifrontal(Solver):
+    layout: Layout | None  # None without unknowns
+
+    @classmethod
+    def plan(cls, pattern: Pattern) -> "Multifrontal":
+        return cls(jax.device_put(lay_out(pattern)) if pattern.free.any() else None)
+
+    def factor(self, matrix: Blocks) -> Factor:
+        layout = self.layout
+        if layout is None:
+            return Factor((), jnp.array(True))
+
+        def one_round(index: jax.Array, progress: _Progress) -> _Progress:
+            for panels in layout.panels:
+                first, last = panels.schedule[index], panels.schedule[index + 1]
+                progress = lax.fori_loop(first, last, partial(_eliminate, panels, block), progress)
+            return progress
+
+        block, rounds = layout.free.shape[1], len(layout.panels[0].schedule) - 1
+        return Factor(*lax.fori_loop(0, rounds, one_round, (_spread(layout, matrix), jnp.array(True))))
+
+    def solve(self, factor: Factor, right_side: jax.Array) -> jax.Array:
+        if self.layout is None:
+            return jnp.zeros_like(right_side)
+        free, tiles, count = self.layout.free, self.layout.tiles, len(right_side)
+        vector = jnp.pad(jnp.where(free, right_side, 0), ((0, count + 1), (0, 0)))
+        vector = _substitute(factor.state, tiles, vector, backward=False)
+        vector = _substitute(factor.state, tiles, vector.at[:count].set(0), backward=True)
+        return jnp.where(free, vector[:count], 0)
+
+
+def _spread(layout: Layout, matrix: Blocks) -> jax.Array:
+    """Put the matrix in the panels, with the identity wherever there is no unknown."""
+    free, block = layout.free, layout.free.shape[1]
+    identity = jnp.eye(block, dtype=matrix.diagonal.dtype)
+    diagonal = jnp.where(free[:, :, None] & free[:, None], matrix.diagonal, identity)
+    rows, columns = (free.at[ends].get(**_TRUSTED) for ends in layout.edges.T)
+    coupling = jnp.where(rows[:, :, None] & columns[:, None], matrix.coupling, 0)
+    coupling = jnp.where(layout.flipped[:, None, None], coupling.mT, coupling)
+    padding = jnp.broadcast_to(identity, (len(layout.places) - len(diagonal) - len(coupling), block, block))
+    side = layout.tiles.rows.shape[-1] * block
+    tiles = jnp.zeros((layout.length, side, side), identity.dtype)
+    return _add_blocks(tiles, layout.places, jnp.concatenate([diagonal, coupling, padding]))
+
+
+def _add_blocks(tiles: jax.Array, places: jax.Array, blocks: jax.Array) -> jax.Array:
+    block = blocks.shape[-1]
+    nodes = np.int32(tiles.shape[-1] // block)
+    row, column = lax.div(places, nodes), lax.rem(places, nodes)
+    corners = [lax.div(row, nodes), block * lax.rem(row, nodes), block * column]
+    windows = lax.ScatterDimensionNumbers((1, 2), (0,), (0, 1, 2))
+    return lax.scatter_add(tiles, jnp.stack(corners, axis=1), blocks, windows, mode="promise_in_bounds")
+
+
+def _eliminate(panels: Panels, block: int, batch: jax.Array, progress: _Progress) -> _Progress:
+    """Factorise one batch of fronts, and subtract their updates from the fronts that come later."""
+    tiles, positive = progress
+    fronts, side = panels.targets.shape[1], tiles.shape[-1]
+    width, height = block * panels.pivots, block * (panels.pivots + panels.boundary)
+    length = fronts * width * height // side**2
+    start = panels.start + batch * length
+    panel = lax.dynamic_slice_in_dim(tiles, start, length, allow_negative_indices=False)
+    panel = panel.reshape(-1, width // side, side, side).swapaxes(1, 2).reshape(fronts, height, width)
+
+    lower = lax.linalg.cholesky(panel[:, :width], symmetrize_input=False)
+    positive &= jnp.all(jnp.diagonal(lower, axis1=1, axis2=2) > 0)
+    sides = jnp.where(jnp.arange(height)[:, None] < width, -jnp.eye(height, width), panel)
+    solved = lax.linalg.triangular_solve(lower, sides.mT, left_side=True, lower=True)
+    inverse, below = solved[:, :, :width], solved.mT[:, width:]
+
+    # With -L⁻¹ stored in place of the pivots' triangle L, a substitution needs nothing but products.
+    stored = jnp.concatenate([inverse, below], axis=1)
+    stored = stored.reshape(-1, side, width // side, side).swapaxes(1, 2).reshape(length, side, side)
+    tiles = lax.dynamic_update_slice_in_dim(tiles, stored, start, 0, allow_negative_indices=False)
+    if panels.boundary:
+        # Negating one side makes XLA transpose it in memory, which doubles the speed of the product.
+        update = (below @ -solved[:, :, width:]).reshape(fronts, panels.boundary, block, -1, block)
+        update = update.swapaxes(2, 3).at[:, panels.pairs[:, 0], panels.pairs[:, 1]].get(**_TRUSTED)
+        tiles = _add_blocks(tiles, panels.targets[batch].ravel(), update.reshape(-1, block, block))
+    return tiles, positive
+
+
+def _substitute(values: jax.Array, tiles: Tiles, vector: jax.Array, backward: bool) -> jax.Array:
+    def step(vector: jax.Array, tiles: Tiles) -> tuple[jax.Array, None]:
+        sources, targets = (tiles.rows, tiles.columns) if backward else (tiles.columns, tiles.rows)
+        known = vector.at[sources].get(**_TRUSTED).reshape(len(sources), -1)
+        matrices = values.at[tiles.places].get(**_TRUSTED)
+        product = jnp.einsum("tij,ti->tj" if backward else "tij,tj->ti", matrices, known)
+        return vector.at[targets].add(-product.reshape(*targets.shape, -1), **_TRUSTED), None
+
+    return lax.scan(step, vector, tiles, reverse=backward)[0]
