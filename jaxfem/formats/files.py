@@ -31,7 +31,7 @@ _BINARY = ".npz"
 def load(path: FilePath) -> Model:
     """Read a model from a file in any format that jaxfem knows, or from a folder of CSV files."""
     path = Path(path)
-    if _is_binary(path):
+    if is_binary(path):
         return _module("binary").read(path)
     return from_tables(read_tables(path))
 
@@ -45,7 +45,7 @@ def save(subject: "Model | Result", path: FilePath, /) -> None:
                 f"save takes a model or a result and then a path, not a {type(subject).__name__}."
             )
         _module("results").write_result(subject, path)
-    elif _is_binary(path):
+    elif is_binary(path):
         _module("binary").write(subject, path)
     else:
         from jaxfem.model.to_tables import to_tables
@@ -81,17 +81,23 @@ def write_tables(tables: Mapping[str, Any], path: FilePath) -> None:
     from jaxfem.model.tables.canonical import canonical
 
     path = Path(path)
-    if _is_binary(path):
+    if is_binary(path):
         save(from_tables(tables), path)
     else:
         _writer(path).write(canonical(tables), path)
+
+
+def check_writable(path: Path) -> None:
+    """Refuse a name that no model can be written under, before any work is done."""
+    if not is_binary(path):
+        _writer(path)
 
 
 def _module(name: str) -> Any:
     return import_module(f"jaxfem.formats.{name}")
 
 
-def _is_binary(path: Path) -> bool:
+def is_binary(path: Path) -> bool:
     return path.suffix.lower() == _BINARY and not os.path.isdir(path)
 
 

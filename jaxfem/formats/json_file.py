@@ -26,7 +26,8 @@ def read(path: Path) -> dict[str, Any]:
         near = text[max(error.pos - 30, 0) : error.pos + 10].strip()
         raise InputError(
             f"'{path}' is not valid JSON: {error.msg.removesuffix(' at')} at line {error.lineno}, column "
-            f"{error.colno}, near {near!r}. JSON has double quotes, no comments and no comma after a last item."
+            f"{error.colno}, near {near!r}. JSON has double quotes, no comments and no comma after a last "
+            "item."
         ) from None
     except InputError:
         raise

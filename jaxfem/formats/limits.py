@@ -1,11 +1,17 @@
 """The sizes past which a file is refused. All lie well above real use."""
 
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from jaxfem.errors import InputError
 
+if TYPE_CHECKING:
+    from zipfile import ZipFile
+
 MAX_FILE_BYTES = 1 << 30
 MAX_UNPACKED_BYTES = 1 << 30
+MAX_PACKING = 200
+"""How many times its own size a large workbook may unpack to."""
 MAX_ROWS = 20_000_000
 """In one table, and so the most nodes or members that a file may announce."""
 MAX_CELLS = 50_000_000
@@ -26,6 +32,14 @@ def check_file(path: Path) -> None:
         raise too_large(path, f"has {size:,} bytes", MAX_FILE_BYTES)
 
 
+def check_archive(path: Path, archive: "ZipFile", packing: float = MAX_PACKING) -> None:
+    """Refuse a zip file that unpacks to too much. `zipfile` holds each part to the size that it states."""
+    unpacked = sum(part.file_size for part in archive.infolist())
+    limit = int(min(MAX_UNPACKED_BYTES, max(packing * path.stat().st_size, 50_000_000)))
+    if unpacked > limit:
+        raise too_large(path, f"unpacks to {unpacked:,} bytes", limit)
+
+
 def too_large(path: Path | str, found: str, limit: int) -> InputError:
     return InputError(f"'{path}' {found}, beyond the limit of {limit:,}. Check that it is the right file.")
 
@@ -33,3 +47,11 @@ def too_large(path: Path | str, found: str, limit: int) -> InputError:
 def unreadable(path: Path, error: Exception) -> InputError:
     cause = getattr(error, "strerror", None) or error
     return InputError(f"Cannot read '{path}': {cause}. Check the name, and that you may read it.")
+
+
+def check_grid(place: str, rows: int, columns: int) -> None:
+    if columns > MAX_COLUMNS or rows * columns > MAX_CELLS:
+        raise InputError(
+            f"{place} spans {rows:,} rows and {columns:,} columns, beyond the limit of {MAX_COLUMNS:,} "
+            f"columns and {MAX_CELLS:,} cells. Clear any stray cell far from the table."
+        )

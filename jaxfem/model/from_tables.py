@@ -1,6 +1,7 @@
 """The one validator: from the tables that any file format yields, to a model."""
 
 from collections.abc import Mapping
+from contextlib import suppress
 from typing import Any
 
 import jax.numpy as jnp
@@ -10,8 +11,10 @@ from jaxfem.errors import InputError
 from jaxfem.model.checks import check_numbers
 from jaxfem.model.labels import Ids, Labels
 from jaxfem.model.model import Model
+from jaxfem.model.proximity import warn_of_loose_joints
 from jaxfem.model.releases import check_releases
 from jaxfem.model.tables import design, loads
+from jaxfem.model.tables.gaps import gaps
 from jaxfem.model.tables.member_loads import read_member_loads
 from jaxfem.model.tables.members import read_members
 from jaxfem.model.tables.supports import read_supports
@@ -26,20 +29,38 @@ def from_tables(tables: Mapping[str, Any]) -> Model:
     """
     # Numbers that overflow are reported by the checks, with their row.
     with np.errstate(all="ignore"):
-        model = _build(parse(tables))
+        parsed = parse(tables)
+        _require_essentials(parsed.tables)
+        model = _build(parsed)
         check_numbers(model)
         check_releases(model)
+        warn_of_loose_joints(model.topology.sketch, model.connectivity, model.nodes, model.members)
     return model
 
 
-def _build(parsed: Parsed) -> Model:
-    tables = parsed.tables
+def warn_of_loose_joints_in(tables: Mapping[str, Any]) -> None:
+    """The warning that `from_tables` gives, for tables that have a geometry but make no model yet."""
+    with suppress(InputError), np.errstate(all="ignore"):
+        nodes, members = map(parse(tables).tables.__getitem__, ("nodes", "members"))
+        nodes.require_columns()
+        members.require_columns()
+        ends = np.stack([members.links(key, nodes) for key in ("start", "end")], axis=1)
+        warn_of_loose_joints(_coordinates(nodes), ends, nodes["id"], members["id"])
+
+
+def _require_essentials(tables: dict[str, Table]) -> None:
     for name in ("nodes", "members"):
         if not len(tables[name]):
             raise InputError(f"The model has no {name}. Add a table {name} with some rows.", table=name)
     for name, table in tables.items():
         if name != "units":
             table.require_columns()
+    if (lacking := gaps(tables)) and (name := next(iter(lacking))) in ("materials", "sections"):
+        raise InputError(f"The model lacks {'; '.join(lacking.values())}. Add what is missing.", table=name)
+
+
+def _build(parsed: Parsed) -> Model:
+    tables = parsed.tables
     nodes = tables["nodes"]
     coordinates = _coordinates(nodes)
     dimension = coordinates.shape[1]

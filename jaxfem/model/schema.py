@@ -1,4 +1,4 @@
-"""The model's tables and columns, as data. The validator, the file formats and the browser app all read it."""
+"""The model's tables and columns, as data. The validator, the formats and the browser app read it."""
 
 from typing import Literal, NamedTuple
 

@@ -106,6 +106,37 @@ def split_quantity(text: str) -> tuple[float, str] | None:
     return float(match[1].lower().replace("d", "e")), match[2]
 
 
+def unit_of(value: Any) -> str:
+    parts = split_quantity(value) if isinstance(value, str) else None
+    return parts[1] if parts else ""
+
+
+def split_heading(text: str) -> tuple[str, str]:
+    """The name and the unit of a heading such as "E [GPa]" or "x (mm)". The unit may be ""."""
+    match = re.fullmatch(r"([^\[(]+)(?:\[(.*)\]|\((.*)\))", text.strip(), re.DOTALL)
+    if match is None:
+        return text.strip(), ""
+    unit = (match[2] or match[3] or "").strip()
+    return match[1].strip(), "" if unit in ("-", "–", "1") else unit
+
+
+def with_unit(value: Any, unit: str) -> Any:
+    """A plain number, or each in a list, as text with the unit of its heading."""
+    if isinstance(value, list):
+        return [with_unit(item, unit) for item in value]
+    if isinstance(value, str) and (parts := split_quantity(value)) and not parts[1]:
+        value = parts[0]
+    is_number = isinstance(value, int | float) and not isinstance(value, bool) and abs(value) < 1e300
+    return f"{str(value).removesuffix('.0')} {unit}" if is_number and unit else value
+
+
+def is_unit(text: str) -> bool:
+    try:
+        return len(text) <= MAX_UNIT_LENGTH and bool(_parse(text))
+    except InputError:
+        return False
+
+
 @lru_cache(maxsize=1024)
 def conversion(unit: str, quantity: str, units: Units | None) -> tuple[float, float]:
     """What to multiply and then divide by, to take a `quantity` from `unit` to the model's units.
@@ -117,8 +148,8 @@ def conversion(unit: str, quantity: str, units: Units | None) -> tuple[float, fl
     if wanted.force or wanted.length:
         if units is None:
             raise InputError(
-                "the model does not say what units to convert it to. Add units, such as "
-                'units = { length = "m", force = "kN" }, or give a plain number'
+                "the model does not say what units its plain numbers are in. Add a table units, such as "
+                "length = 'm' and force = 'kN', or give plain numbers throughout"
             )
         size /= _size(units.force, "force") ** wanted.force * _size(units.length, "length") ** wanted.length
     if not 1e-100 < size < 1e100:

@@ -6,7 +6,7 @@ from typing import Any
 from jaxfem.model.schema import FORMAT, LOAD_TABLES, TABLES
 from jaxfem.model.tables.loads import read_cases
 from jaxfem.model.tables.table import Table, parse
-from jaxfem.model.units import split_quantity
+from jaxfem.model.units import unit_of
 
 
 def canonical(tables: Mapping[str, Any]) -> dict[str, Any]:
@@ -21,7 +21,7 @@ def canonical(tables: Mapping[str, Any]) -> dict[str, Any]:
     in_order = {name: parsed.tables[name] for name in TABLES}
     cases = list(read_cases(parsed.tables))
     for name, table in in_order.items():
-        rows = _rows(table, tables.get(name))
+        rows = _rows(table)
         if name == "cases" and cases != list(read_cases(in_order)):
             rows = [{"id": case} for case in cases]
         if any(rows) or (rows and name in LOAD_TABLES):
@@ -29,13 +29,12 @@ def canonical(tables: Mapping[str, Any]) -> dict[str, Any]:
     return plain
 
 
-def _rows(table: Table, given: Any) -> list[dict[str, Any]]:
+def _rows(table: Table) -> list[dict[str, Any]]:
     rows = table.records()
-    originals = [given] if isinstance(given, Mapping) else given
     for key in table.columns:
         column = table.schema.columns[key]
         if column.kind in ("number", "numbers"):
-            for row, original in zip(rows, originals, strict=True):
+            for row, original in zip(rows, table.rows, strict=True):
                 if key in row:
                     row[key] = _as_given(row[key], original[key])
     return rows
@@ -47,6 +46,6 @@ def _as_given(value: Any, original: Any) -> Any:
         if not isinstance(originals, list | tuple):
             return value
         return [_as_given(*pair) for pair in zip(value, originals, strict=True)]
-    if isinstance(original, str) and (parts := split_quantity(original)) and parts[1]:
+    if unit_of(original):
         return original.strip()
     return int(value) if value % 1 == 0 and abs(value) < 1e7 else value

@@ -1,11 +1,14 @@
 """The member_loads table."""
 
+import re
+
 import numpy as np
 
 from jaxfem.model.tables.loads import case_positions
 from jaxfem.model.tables.members import Members
 from jaxfem.model.tables.table import Table
 from jaxfem.model.topology import LOAD_DIRECTIONS, Kind, LoadRows, LoadType
+from jaxfem.model.units import unit_of
 
 _Z, _LOCAL_X, _LOCAL_Y, _LOCAL_Z = map(LOAD_DIRECTIONS.index, ("z", "local_x", "local_y", "local_z"))
 
@@ -27,6 +30,7 @@ def read_member_loads(
     table.refuse(
         (types >= LoadType.TEMPERATURE) & ~has_alpha, "temperature needs alpha in the material. Add it"
     )
+    _refuse_mixed_degrees(tables)
     projected = np.array([bool(flag) for flag in table["projected"]])
     table.refuse(
         projected & ((types != LoadType.DISTRIBUTED) | (direction >= _LOCAL_X)),
@@ -37,6 +41,21 @@ def read_member_loads(
         "member_load_positions": _positions(table, types < LoadType.DISTRIBUTED),
     }
     return LoadRows(member, case_positions(table, cases), types, direction, projected), numbers
+
+
+def _refuse_mixed_degrees(tables: dict[str, Table]) -> None:
+    """Degrees with a unit become kelvin, so beside Fahrenheit a plain number could mean either."""
+    cells = [(tables[name], "alpha") for name in ("materials", "members", "defaults")]
+    cells += [(tables["member_loads"], key) for key in ("value", "end_value")]
+    plain, in_fahrenheit = [], False
+    for table, key in cells:
+        thermal = key == "alpha" or table.codes("type") >= LoadType.TEMPERATURE
+        for row in np.flatnonzero(thermal & (table.numbers(key) != 0)):
+            unit = unit_of(table.rows[row][key])
+            in_fahrenheit |= bool(re.search("F|℉|fahrenheit|degR|rankine", unit))
+            plain += [] if unit else [(table, row, key)]
+    for table, row, key in plain if in_fahrenheit else ():
+        raise table.error(row, f"{key} has no unit, while other values are in Fahrenheit. Give it one, as °F")
 
 
 def _directions(table: Table, types: np.ndarray, dimension: int) -> np.ndarray:

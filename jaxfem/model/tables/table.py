@@ -11,7 +11,7 @@ from jaxfem.model.labels import Units
 from jaxfem.model.schema import FORMAT, LOAD_DIMENSIONS, SETTINGS, TABLES, Column
 from jaxfem.model.tables import cells
 from jaxfem.model.tables.cells import is_blank, shown
-from jaxfem.model.units import conversion
+from jaxfem.model.units import conversion, split_heading, with_unit
 
 _NOTHING = type(None)
 
@@ -21,19 +21,20 @@ class Table:
 
     def __init__(self, name: str, rows: Any, units: Units | None = None) -> None:
         self.name, self.schema = name, TABLES[name]
-        self._rows = self._checked_rows(rows)
+        self.rows = self._checked_rows(rows)
         self.columns: dict[str, Any] = {}
-        present = set().union(*self._rows)
+        present = set().union(*self.rows)
         if not present <= self.schema.columns.keys():
-            self._refuse_unknown_column()
+            self.rows = [self._without_units_in_keys(row) for row in range(len(self))]
+            present = set().union(*self.rows)
         for key, column in self.schema.columns.items():
             if key in present:
-                values = [row.get(key) for row in self._rows]
+                values = [row.get(key) for row in self.rows]
                 read = self._numbers if column.kind == "number" else self._cells
                 self.columns[key] = read(key, column, values, units)
 
     def __len__(self) -> int:
-        return len(self._rows)
+        return len(self.rows)
 
     def __getitem__(self, key: str) -> Any:
         if key in self.columns:
@@ -120,7 +121,7 @@ class Table:
         if self.schema.single:
             return self.name
         for key, noun in (("id", self.schema.noun), ("node", "node"), ("member", "member")):
-            name = self._rows[row].get(key)
+            name = self.rows[row].get(key)
             if isinstance(name, str | int | float) and not is_blank(name):
                 name = shown(name) if isinstance(name, str) else f"'{shown(name).removesuffix('.0')}'"
                 return f"{self.name} row {row + 1} ({noun} {name})"
@@ -149,13 +150,20 @@ class Table:
                     raise InputError(f"{self.name} row {row + 1}: {message}.", table=self.name, row=row)
         return rows
 
-    def _refuse_unknown_column(self) -> None:
-        known = self.schema.columns
-        row, key = next((row, key) for row, keys in enumerate(self._rows) for key in keys if key not in known)
-        advice = suggestion(str(key), known)
-        if key in TABLES or key in SETTINGS:
-            advice = f"It belongs at the top level; in TOML, put it above the first [{self.name}] header."
-        raise self.error(row, f"there is no column {shown(key)}. {advice}")
+    def _without_units_in_keys(self, row: int) -> dict[str, Any]:
+        """{"E [GPa]": 200} is {"E": "200 GPa"}. Any other unknown column is refused."""
+        known, plain = self.schema.columns, {}
+        for key, value in self.rows[row].items():
+            name, unit = (key, "") if key in known else split_heading(str(key))
+            if name not in known or (unit and not known[name].dimension):
+                advice = suggestion(name, known)
+                if key in TABLES or key in SETTINGS:
+                    advice = "It belongs at the top level; in TOML, put it above the first [header]."
+                raise self.error(row, f"there is no column {shown(key)}. {advice}")
+            if name in plain:
+                raise self.error(row, f"{name} is given twice. Remove one")
+            plain[name] = with_unit(value, unit) if unit else value
+        return plain
 
     def _numbers(self, key: str, column: Column, values: list[Any], units: Units | None) -> np.ndarray:
         if set(map(type, values)) <= {float, int, _NOTHING}:

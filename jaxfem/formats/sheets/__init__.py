@@ -1,0 +1,1 @@
+"""Between the tables of a model and grids of cells, for workbooks and CSV folders alike."""
