@@ -67,3 +67,17 @@ def take(tree: T, index: Any) -> T:
 def times_vector(matrix: Numeric, vector: Numeric) -> Numeric:
     """Stacked small matrices times vectors. Unlike a batched `dot`, XLA fuses this with its neighbours."""
     return (matrix * vector[..., None, :]).sum(-1)
+
+
+def ragged_range(counts: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Each index repeated by its count, and 0, 1, ... within each run."""
+    owner = np.repeat(np.arange(len(counts)), counts)
+    return owner, np.arange(len(owner)) - (np.cumsum(counts) - counts)[owner]
+
+
+def matching(left: np.ndarray, right: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Every (i, j) with left[i] == right[j], in the order of i."""
+    order = np.argsort(right, kind="stable")
+    first, last = np.searchsorted(right[order], left), np.searchsorted(right[order], left, "right")
+    i, within = ragged_range(last - first)
+    return i, order[first[i] + within]

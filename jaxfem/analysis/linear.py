@@ -3,6 +3,7 @@
 import jax
 import jax.numpy as jnp
 
+from jaxfem.analysis.executables import stored
 from jaxfem.analysis.recovery import over_sets, recover, withheld
 from jaxfem.assembly.layout import Layout
 from jaxfem.assembly.loading import set_weights
@@ -15,6 +16,7 @@ from jaxfem.results.solution import Solution
 from jaxfem.results.status import Status
 
 
+@stored
 @jax.jit
 def solve_linear(numbers: Numbers, layout: Layout, solver: Solver) -> Solution:
     numbers, layout, solver = opaque((numbers, layout, solver))

@@ -23,7 +23,7 @@ def mechanism_error(
     motion, softness = softest_motion(model, *stiffness)
     if softness > _SOUND:
         precision = (
-            "" if jax.config.read("jax_enable_x64") else " Unset JAX_ENABLE_X64, to get double precision."
+            "" if jax.config.values["jax_enable_x64"] else " Unset JAX_ENABLE_X64, to get double precision."
         )
         return AnalysisError(
             "The solver did not converge, although the structure is no mechanism. It is softest at "

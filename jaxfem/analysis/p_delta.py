@@ -6,6 +6,7 @@ import jax
 import jax.numpy as jnp
 
 from jaxfem.analysis import newton
+from jaxfem.analysis.executables import stored
 from jaxfem.analysis.linear import factorise, first_order, opaque, overall_status, probe_scale
 from jaxfem.analysis.recovery import recover, withheld
 from jaxfem.assembly.layout import Layout
@@ -20,6 +21,7 @@ from jaxfem.results.solution import Solution
 from jaxfem.results.status import Status
 
 
+@stored
 @jax.jit
 def solve_p_delta(numbers: Numbers, layout: Layout, solver: Solver) -> Solution:
     numbers, layout, solver = opaque((numbers, layout, solver))
@@ -87,12 +89,16 @@ def _tangent(
     def jacobian(change: jax.Array) -> jax.Array:
         groups, added = linear.layout.groups, linear.axial_forces(change)
         parts = zip(groups, unloaded.end_forces(change), rates, strict=True)
-        return unloaded.residual(change, tuple(own + (rate.T * group.pick(added)).T for group, own, rate in parts))
+        return unloaded.residual(
+            change, tuple(own + (rate.T * group.pick(added)).T for group, own, rate in parts)
+        )
 
     gross = first.at_joints(forces, gross=True)
     # The second term stands in where loads are resisted without any movement.
     energy = jnp.sum(gross * (jnp.abs(displacement) + gross / linear.scale))
-    return newton.Tangent(first.residual(displacement, forces), jacobian, stable_factor(unloaded, solver), energy)
+    return newton.Tangent(
+        first.residual(displacement, forces), jacobian, stable_factor(unloaded, solver), energy
+    )
 
 
 def _state(linear: Structure, weights: jax.Array, unknowns: jax.Array) -> tuple[Structure, jax.Array]:
@@ -103,4 +109,6 @@ def _state(linear: Structure, weights: jax.Array, unknowns: jax.Array) -> tuple[
 
 
 def _second_order(linear: Structure, axial: jax.Array) -> Structure:
-    return linear._replace(elements=tuple(elements(linear.numbers, group, axial) for group in linear.layout.groups))
+    return linear._replace(
+        elements=tuple(elements(linear.numbers, group, axial) for group in linear.layout.groups)
+    )

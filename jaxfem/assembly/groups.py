@@ -57,3 +57,8 @@ def _releases(topology: Topology, members: np.ndarray) -> Releases:
     columns = ([0], [1], [2]) if topology.dimension == 2 else ([0, 3], [1, 2], [5, 4])
     flags = (topology.releases[members][..., part] for part in columns)
     return Releases(*(part if part.any() else None for part in flags))
+
+
+def whole_model(topology: Topology) -> Group:
+    """All members as one group. It serves for their axes and loads, not for their elements."""
+    return Group(None, topology.connectivity, load_rows=slice(None), loads=topology.member_loads)

@@ -1,6 +1,7 @@
 """The `jaxfem` command: dispatch, exit codes, and errors without tracebacks."""
 
 import argparse
+import gc
 import os
 import sys
 import warnings
@@ -52,6 +53,13 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 def run() -> None:
     """The console script."""
+    # Importing makes many objects and no garbage.
+    gc.disable()
+    from jaxfem.analysis.executables import keep_on_disk
+
+    keep_on_disk()
+    gc.freeze()
+    gc.enable()
     try:
         code = main()
         sys.stdout.flush()

@@ -8,6 +8,7 @@ import jax
 import numpy as np
 
 from jaxfem.arrays import Numeric, known, to_host
+from jaxfem.errors import InputError
 from jaxfem.model.derived import Derivations
 from jaxfem.model.labels import Ids, Labels, Units
 from jaxfem.model.topology import Topology
@@ -147,6 +148,12 @@ class Model(Numbers):
         """(members,)"""
         ends = to_host(self.coordinates)[self.connectivity]
         return ((ends[:, 1] - ends[:, 0]) ** 2).sum(-1) ** 0.5
+
+    def set_index(self, case: str | int | None) -> int:
+        """The position of a load set in a result's arrays. None stands for the only one."""
+        if case is None and len(self.load_sets) > 1:
+            raise InputError(f"The model has several load sets. Name one with `case`: {self.load_sets!r}.")
+        return 0 if case is None else self.load_sets.index(case)
 
     def __repr__(self) -> str:
         kind = f"{'plane' if self.topology.dimension == 2 else 'space'} "

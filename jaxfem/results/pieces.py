@@ -9,13 +9,13 @@ from typing import NamedTuple
 import numpy as np
 from numpy.polynomial import chebyshev
 
-from jaxfem.arrays import Numeric, namespace
+from jaxfem.arrays import Numeric, namespace, ragged_range
 from jaxfem.assembly.groups import groups_of
 from jaxfem.assembly.loading import load_positions
 from jaxfem.assembly.members import elements
 from jaxfem.elements.beam import Beam, law
 from jaxfem.model.model import Model, Numbers
-from jaxfem.results.diagrams import SetState, components, lengths_of, members_of, ragged_range
+from jaxfem.results.diagrams import SetState, components, lengths_of, members_of
 
 _PHASE = 2.5  # radians of the solution's fastest wave in one piece
 _MOST_PIECES = 1024  # between two loads; past this they crowd towards the ends, where such a solution varies

@@ -1,0 +1,153 @@
+"""Compiled analyses kept on disk, so that the command line starts quickly.
+
+JAX's own cache saves compiling but not tracing, which takes seconds. Small analyses are therefore stored
+whole, under a key of everything that their code depends on.
+"""
+
+import contextlib
+import functools
+import hashlib
+import os
+import pickle
+import platform
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import jax
+import numpy as np
+
+from jaxfem.arrays import is_traced
+from jaxfem.atomic import atomic_path
+from jaxfem.errors import InputError
+from jaxfem.linalg.dense import Dense
+
+_MOST_FILES = 200
+
+Kernel = TypeVar("Kernel", bound=Callable[..., Any])
+
+_folder: Path | None = None
+_loaded: dict[Path, Callable[..., Any]] = {}
+
+
+def keep_on_disk() -> None:
+    """Turn on both caches: in JAXFEM_CACHE if that is set, and not at all if it is empty."""
+    global _folder
+    place = os.environ.get("JAXFEM_CACHE")
+    if place is None:
+        import platformdirs
+
+        place = platformdirs.user_cache_dir("jaxfem")
+    if not place:
+        return
+    folder = Path(place, _machine()[:16])
+    try:
+        folder.mkdir(parents=True, exist_ok=True, mode=0o700)
+    except OSError:
+        return
+    if not os.access(folder, os.W_OK):
+        return
+    _folder = folder
+    if not jax.config.values["jax_compilation_cache_dir"]:
+        jax.config.update("jax_compilation_cache_dir", str(folder / "xla"))
+        jax.config.update("jax_persistent_cache_min_compile_time_secs", 0.2)
+    for stale in (_oldest(folder, "*.executable"), _oldest(folder / "xla", "*")):
+        for path in stale:
+            path.unlink(missing_ok=True)
+
+
+def stored(kernel: Kernel) -> Kernel:
+    """Wrap a jitted kernel that takes pytrees of arrays, the solver among them."""
+
+    @functools.wraps(kernel)
+    def call(*arguments: Any) -> Any:
+        # Host callbacks cannot be stored, and a large model's time is not in starting up.
+        if _folder is None or not any(isinstance(part, Dense) for part in arguments) or is_traced(arguments):
+            return kernel(*arguments)
+        leaves, tree = jax.tree.flatten(arguments)
+        device = jax.config.values["jax_default_device"] or jax.devices()[0]
+        if device.platform != "cpu":
+            return kernel(*arguments)
+        key = repr(
+            (kernel.__module__, kernel.__name__, str(tree), [str(jax.typeof(leaf)) for leaf in leaves])
+        )
+        path = _folder / f"{hashlib.sha256((_code() + key).encode()).hexdigest()[:32]}.executable"
+        if path not in _loaded:
+            if len(_loaded) >= _MOST_FILES:
+                _loaded.clear()
+            _loaded[path] = _read(path, device) or _compile(kernel, arguments, path)
+        return _loaded[path](*arguments)
+
+    return cast(Kernel, call)
+
+
+def _read(path: Path, device: Any) -> Callable[..., Any] | None:
+    from jax.experimental.serialize_executable import deserialize_and_load
+
+    try:
+        content = path.read_bytes()
+    except OSError:
+        return None
+    digest, payload = content[:32], content[32:]
+    if hashlib.sha256(payload).digest() != digest:
+        return None
+    if b"lapack_" in payload:
+        # Lowering a LAPACK call is what binds its routines; loading one does not.
+        jax.jit(jax.lax.linalg.cholesky).lower(np.eye(2))
+    with contextlib.suppress(OSError):
+        path.touch()
+    return deserialize_and_load(*pickle.loads(payload), execution_devices=[device])
+
+
+def _compile(kernel: Any, arguments: tuple[Any, ...], path: Path) -> Callable[..., Any]:
+    from jax.experimental.serialize_executable import serialize
+
+    # An executable that came out of JAX's cache cannot be serialised again, so this one stays out of it.
+    def uncached(*leaves: Any) -> Any:
+        return kernel(*leaves)
+
+    with _without_jax_cache():
+        compiled = jax.jit(uncached).lower(*arguments).compile()
+    payload = pickle.dumps(serialize(compiled))
+    with contextlib.suppress(InputError), atomic_path(path) as scratch:
+        scratch.write_bytes(hashlib.sha256(payload).digest() + payload)
+    return compiled
+
+
+@contextlib.contextmanager
+def _without_jax_cache() -> Any:
+    name = "jax_persistent_cache_min_compile_time_secs"
+    before = jax.config.values[name]
+    jax.config.update(name, float("inf"))
+    try:
+        yield
+    finally:
+        jax.config.update(name, before)
+
+
+def _oldest(folder: Path, pattern: str) -> list[Path]:
+    try:
+        paths = list(folder.glob(pattern))
+        return sorted(paths, key=os.path.getmtime)[:-_MOST_FILES] if len(paths) > _MOST_FILES else []
+    except OSError:
+        return []
+
+
+def _machine() -> str:
+    """Code compiled for one processor may not run on another that shares the home folder."""
+    features = getattr(np, "_core")._multiarray_umath.__cpu_features__  # noqa: B009
+    return hashlib.sha256(repr((platform.machine(), features)).encode()).hexdigest()
+
+
+@functools.cache
+def _code() -> str:
+    package = Path(__file__).parents[1]
+    layers = ("model", "elements", "linalg", "assembly", "results", "analysis")
+    sources = sorted(
+        [package / "arrays.py", *(path for layer in layers for path in (package / layer).rglob("*.py"))]
+    )
+    digest = hashlib.sha256(b"".join(path.read_bytes() for path in sources)).hexdigest()
+    settings = sorted(
+        (name, value) for name, value in os.environ.items() if name.startswith(("JAX_", "XLA_"))
+    )
+    return repr((digest, jax.__version__, jax.lib.__version__, platform.python_version(), settings))
