@@ -1,0 +1,212 @@
+"""The results of each load set, their envelopes, and the equilibrium check."""
+
+from collections.abc import Sequence
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from jaxfem.model.model import Model
+from jaxfem.report.chapters.findings import LONG, Findings, governing_rows, senses
+from jaxfem.report.language import count, say
+from jaxfem.report.pages import Drawing, Figures, Pages
+from jaxfem.report.pictures.diagrams import diagram, envelope
+from jaxfem.report.pictures.model import applied_loads
+from jaxfem.report.pictures.shapes import deflection
+from jaxfem.report.quantities import cleaned, dimension_of, headed, round_off, symbol, title
+from jaxfem.results import balance, diagrams, tables
+from jaxfem.results.result import Result
+
+_PARTS = {"loads": "loads", "reactions": "reactions", "soil": "soil", "sway": "sway of the axial forces"}
+
+
+def write(pages: Pages, findings: Findings) -> None:
+    result, model, sets = findings.result, findings.result.model, findings.detailed()
+    if not sets:
+        return
+    pages.heading(say("Results"))
+    if len(sets) < len(findings.solved):
+        counts = {"shown": len(sets), "total": len(findings.solved)}
+        pages.paragraph(
+            say("Only the load sets that govern a value are detailed: {shown} of {total}.", **counts)
+        )
+    end_forces = result.end_forces if model.topology.has_beams else {}
+    storeys = result.table("storeys") if "storeys" in tables.table_names(result) else None
+    for index in sets:
+        if len(model.load_sets) > 1:
+            pages.heading(say("Load set {name}", name=model.load_sets[index]), 2)
+        _pictures(pages, findings, index)
+        _joints(pages, result, index)
+        if model.topology.has_beams:
+            _end_forces(pages, result, index, end_forces)
+            for name in (name for name in findings.quantities if findings.shows(index, name)):
+                _extremes(pages, model, name, *findings.peaks[index][name])
+        else:
+            _bar_forces(pages, model, findings.peaks[index]["N"][0])
+        if storeys is not None:
+            _storeys(pages, result, index, storeys)
+    if len(findings.governing) == len(model.labels.governing) > 1:
+        _envelopes(pages, findings)
+    _equilibrium(pages, findings)
+
+
+def _drawn(findings: Findings) -> list[str]:
+    return [name for name in findings.quantities if not name.startswith(("d", "stress"))]
+
+
+def _pictures(pages: Pages, findings: Findings, index: int) -> None:
+    result, case = findings.result, findings.result.model.load_sets[index]
+    drawings: list[Drawing] = [
+        partial(applied_loads, result.model, index),
+        lambda ax: deflection(result, case=case, ax=ax),
+    ]
+    names = [name for name in _drawn(findings) if findings.shows(index, name)]
+    drawings += [lambda ax, name=name: diagram(result, name, case=case, ax=ax) for name in names]
+    pages.structures(result.model, drawings)
+
+
+def _titled(text: str, shown: int, total: int) -> str:
+    return (
+        text
+        if shown == total
+        else f"{text} " + say("({shown} governing of {total})", shown=shown, total=count(total))
+    )
+
+
+def _columns(result: Result, index: int, names: Sequence[str], values: np.ndarray) -> dict[str, Any]:
+    floors = round_off(result, index)
+    return {
+        headed(name, result.model, dimension_of(name)): cleaned(column, floors[dimension_of(name)])
+        for name, column in zip(names, values.T, strict=True)
+    }
+
+
+def _joints(pages: Pages, result: Result, index: int) -> None:
+    model = result.model
+    for heading, nodes, names, values in (
+        (say("Displacements"), np.arange(len(model.nodes)), model.directions, result.displacements),
+        (say("Reactions"), tables.supported_nodes(model), model.topology.forces, result.reactions),
+    ):
+        values = np.asarray(values)[index]
+        shown = nodes[governing_rows(values[nodes])]
+        columns = {say("node"): [model.nodes[node] for node in shown]} | _columns(
+            result, index, names, values[shown]
+        )
+        pages.table(_titled(heading, len(shown), len(nodes)), columns)
+
+
+def _end_forces(pages: Pages, result: Result, index: int, forces: dict[str, np.ndarray]) -> None:
+    model = result.model
+    if len(model.members) > LONG:
+        return  # the extremes hold those that govern
+    values = np.stack([part[index].ravel() for part in forces.values()], axis=1)
+    keys = {
+        say("member"): [cell for name in model.members for cell in (name, "")],
+        say("node"): [model.nodes[node] for node in model.connectivity.ravel()],
+    }
+    pages.table(say("Member end forces"), keys | _columns(result, index, diagrams.force_names(model), values))
+
+
+def _extremes(
+    pages: Pages, model: Model, name: str, value: np.ndarray, x: np.ndarray, sets: np.ndarray | None = None
+) -> None:
+    """Each array is (members, max and min). Members with nothing to report are left out."""
+    loaded = np.flatnonzero(np.nan_to_num(value).any(axis=1))
+    rows = loaded[governing_rows(value[loaded])]
+    columns: dict[Any, Any] = {say("member"): [model.members[member] for member in rows]}
+    varies = value[rows, 0] != value[rows, 1]
+    for sense in senses(name) if varies.any() else (0,):
+        word = say(("max", "min")[sense]) if varies.any() else symbol(name)
+        columns[headed(word, model, dimension_of(name))] = value[rows, sense]
+        # Blanks keep the repeated headings apart.
+        if varies.any() and model.topology.has_beams:
+            at = [
+                Figures(place, 4) if known else None
+                for place, known in zip(x[rows, sense], varies, strict=True)
+            ]
+            columns[" " * sense + headed(say("at x"), model, "length")] = at
+        if sets is not None:
+            columns[" " * sense + say("load set")] = [model.load_sets[index] for index in sets[rows, sense]]
+    pages.table(_titled(title(name), len(rows), len(loaded)), columns)
+
+
+def _bar_forces(pages: Pages, model: Model, forces: np.ndarray) -> None:
+    """`forces` is (members, max and min). The stress is that of the larger."""
+    worst = np.where(forces[:, 0] >= -forces[:, 1], forces[:, 0], forces[:, 1])
+    stress = worst / np.asarray(model.A)
+    rows = governing_rows(np.c_[worst / (abs(worst).max() or 1), stress / (abs(stress).max() or 1)])
+    columns: dict[str, Any] = {say("member"): [model.members[member] for member in rows]}
+    if np.allclose(forces[:, 0], forces[:, 1], rtol=1e-9, atol=0):
+        columns[headed("N", model, "force")] = worst[rows]
+    else:
+        columns |= {
+            headed(f"N {say(word)}", model, "force"): forces[rows, i] for i, word in enumerate(("max", "min"))
+        }
+    columns[headed("σ", model, "stress")] = stress[rows]
+    pages.table(_titled(say("Bar forces"), len(rows), len(forces)), columns)
+
+
+def _storeys(pages: Pages, result: Result, index: int, table: tables.Table) -> None:
+    model = result.model
+    rows = np.flatnonzero((table["case"] == model.load_sets[index]) & np.isfinite(table["amplification"]))
+    shown = rows[governing_rows(table["second_order"][rows, None])]
+    names = {"bottom": "from", "top": "to", "first_order": "first order", "second_order": "second order"}
+    columns = {headed(say(name), model, "length"): table[key][shown] for key, name in names.items()}
+    columns[say("ratio")] = table["amplification"][shown]
+    pages.table(_titled(say("Storey drift"), len(shown), len(rows)), columns)
+
+
+def _envelopes(pages: Pages, findings: Findings) -> None:
+    result, model = findings.result, findings.result.model
+    pages.heading(
+        say("Envelope of the combinations") if model.labels.combinations else say("Envelope of the cases")
+    )
+    pages.structures(
+        model, [lambda ax, name=name: envelope(result, name, ax=ax) for name in _drawn(findings)]
+    )
+    for name in findings.quantities:
+        _extremes(pages, model, name, *findings.envelope(name))
+    nodes = tables.supported_nodes(model)
+    reactions = np.asarray(result.reactions)[findings.governing][:, nodes]
+    floors = round_off(result, findings.governing[0])
+    for name, values in zip(model.topology.forces, np.moveaxis(reactions, -1, 0), strict=True):
+        values = cleaned(values, floors[dimension_of(name)])
+        loaded = np.flatnonzero(values.any(axis=0))
+        rows = loaded[governing_rows(np.c_[values.max(axis=0), values.min(axis=0)][loaded])]
+        columns: dict[str, Any] = {say("node"): [model.nodes[node] for node in nodes[rows]]}
+        for sense, which in enumerate((values.argmax(axis=0)[rows], values.argmin(axis=0)[rows])):
+            columns[headed(say(("max", "min")[sense]), model, dimension_of(name))] = values[which, rows]
+            columns[" " * sense + say("load set")] = [model.load_sets[findings.governing[i]] for i in which]
+        pages.table(_titled(f"{say('Reaction')} {name}", len(rows), len(loaded)), columns)
+
+
+def _equilibrium(pages: Pages, findings: Findings) -> None:
+    result, model = findings.result, findings.result.model
+    pages.heading(say("Equilibrium check"))
+    pages.paragraph(
+        say(
+            "The loads are summed from the input, apart from the analysis. Moments are taken about the origin. "
+            "Each sum should be zero, but for round-off."
+        ),
+        leads=True,
+    )
+    names, detailed, totals = balance.resultant_names(model), findings.detailed(), []
+    for index in findings.solved:
+        parts = balance.resultants(model, result.state(index), np.asarray(result.reactions)[index])
+        totals.append([Figures(value, 2) for value in parts.pop("sum")])
+        if index in detailed:
+            columns = _columns(result, index, names, np.array(list(parts.values())))
+            columns = {
+                name: [*part, total] for (name, part), total in zip(columns.items(), totals[-1], strict=True)
+            }
+            heading = say("Load set {name}", name=model.load_sets[index]) if len(model.load_sets) > 1 else ""
+            pages.table(
+                heading, {"": [*(say(_PARTS.get(part, part)) for part in parts), say("sum")]} | columns
+            )
+    if len(detailed) < len(totals):
+        sums = zip(names, zip(*totals, strict=True), strict=True)
+        columns = {headed(name, model, dimension_of(name)): list(column) for name, column in sums}
+        pages.table(
+            say("Sums of every load set"),
+            {say("load set"): [model.load_sets[i] for i in findings.solved]} | columns,
+        )

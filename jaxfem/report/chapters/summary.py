@@ -1,0 +1,99 @@
+"""The first page: what was analysed, what governs, the warnings, and room to sign."""
+
+import numpy as np
+
+from jaxfem.report.chapters.findings import Findings
+from jaxfem.report.language import count, number, retell, say
+from jaxfem.report.pages import Pages
+from jaxfem.report.quantities import dimension_of, round_off, title, unit
+from jaxfem.results.result import Result
+from jaxfem.results.status import Status
+
+_ANALYSES = {
+    "linear": "first-order analysis",
+    "p_delta": "second-order (P-Delta) analysis",
+    "large_displacement": "large-displacement analysis",
+}
+_FAILURES = {
+    Status.MECHANISM: "the structure is a mechanism",
+    Status.BUCKLED: "it is past the critical load",
+    Status.LIMIT_POINT: "it is past a limit point",
+    Status.COLLAPSED: "the structure collapses",
+}
+
+
+def write(pages: Pages, findings: Findings) -> None:
+    result, model = findings.result, findings.result.model
+    if model.topology.dimension == 2:
+        kind = say("Plane frame") if model.topology.has_beams else say("Plane truss")
+    else:
+        kind = say("Space frame") if model.topology.has_beams else say("Space truss")
+    tables = model.nodes, model.members, model.labels.cases, model.labels.combinations
+    sizes = dict(
+        zip(("nodes", "members", "cases", "combinations"), (count(len(t)) for t in tables), strict=True)
+    )
+    counts = say(
+        "Nodes: {nodes}. Members: {members}. Load cases: {cases}. Combinations: {combinations}.", **sizes
+    )
+    pages.paragraph(f"{kind}, {say(_ANALYSES[model.analysis])}. {counts}")
+    signed = [say("Signature"), say("Date")]
+    pages.add("signatures", cells=[say("Prepared by"), *signed, say("Checked by"), *signed])
+    pages.add("contents")
+
+    pages.heading(say("Summary"))
+    if findings.governing:
+        _governing_values(pages, findings)
+        worst = number(np.nanmax(np.asarray(result.residual)), 1)
+        pages.paragraph(
+            say("In each solved load set the joints balance to {worst} of the largest force.", worst=worst)
+        )
+    messages = [failure(result, index) for index in np.flatnonzero(~result.ok)]
+    messages += map(retell, result.warnings)
+    if messages:
+        pages.heading(say("Warnings"), 2)
+    else:
+        pages.paragraph(say("The analysis gave no warnings."))
+    for message in messages:
+        pages.warning(message)
+
+
+def failure(result: Result, index: int) -> str:
+    cause = _FAILURES.get(Status(int(np.asarray(result.status)[index])), "the analysis found no equilibrium")
+    return say(
+        "Load set '{name}' has no result: {cause}.", name=result.model.load_sets[index], cause=say(cause)
+    )
+
+
+def _governing_values(pages: Pages, findings: Findings) -> None:
+    result, model, sets = findings.result, findings.result.model, findings.governing
+    rows = []  # quantity, value, dimension, place, load set
+    moved = np.asarray(result.displacements)[sets]
+    for column, name in enumerate(model.directions[: model.topology.dimension]):
+        which, node = np.unravel_index(abs(moved[..., column]).argmax(), moved.shape[:2])
+        if abs(value := moved[which, node, column]) > round_off(result, sets[which])["length"]:
+            place = f"{say('node')} {model.nodes[node]}"
+            rows.append((f"{say('Displacement')} {name}", value, "length", place, sets[which]))
+    for name in findings.quantities:
+        value, x, which = findings.envelope(name)
+        for sense, member in findings.leaders(name):
+            place = f"{say('member')} {model.members[member]}"
+            if model.topology.has_beams and value[member, 0] != value[member, 1]:
+                place += f", x = {number(x[member, sense])}"
+            label = (
+                title(name) if name.startswith("stress") else f"{title(name)}, {say(('max', 'min')[sense])}"
+            )
+            rows.append((label, value[member, sense], dimension_of(name), place, which[member, sense]))
+    if not rows:
+        pages.paragraph(say("Every force and displacement is zero."))
+        return
+    names, values, dimensions, places, indices = zip(*rows, strict=True)
+    columns = {say("quantity"): names, say("value"): values}
+    if model.units:
+        columns[say("unit")] = [unit(model, dimension) for dimension in dimensions]
+    columns[say("where")] = places
+    if len(model.load_sets) > 1:
+        columns[say("load set")] = [model.load_sets[index] for index in indices]
+    whole = len(sets) == len(model.labels.governing)
+    pages.table(
+        say("Governing values") if whole else say("Largest values of the solved load sets only"), columns
+    )

@@ -1,0 +1,115 @@
+"""`jf.write_report`: the calculation report, chapter by chapter."""
+
+import datetime
+import hashlib
+import json
+import os
+import warnings
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import jaxfem
+from jaxfem.analysis.solve import solve
+from jaxfem.atomic import atomic_path
+from jaxfem.errors import InputError, ModelWarning
+from jaxfem.foundation.hetenyi import hetenyi as hand_method
+from jaxfem.model.model import Model
+from jaxfem.model.to_tables import to_tables
+from jaxfem.report.chapters import basis, hetenyi, inputs, iterations, statics, stiffness, summary
+from jaxfem.report.chapters.findings import Findings
+from jaxfem.report.language import retell, say, speaking
+from jaxfem.report.pages import Pages
+from jaxfem.report.pictures.canvas import check_result
+from jaxfem.results.result import Result
+
+_MOST_BY_HAND = 3  # load sets
+
+
+def write_report(
+    subject: Any,
+    path: str | os.PathLike[str],
+    *,
+    lang: str = "en",
+    steps: bool = False,
+    classes: str | Mapping[str, str] = "auto",
+) -> None:
+    """Write the calculation report of a model, a result, or what `jf.optimize` returned, as a PDF.
+
+    A model is solved first. `lang` is "en" or "pt". `steps` adds the working: Hetenyi's method for a beam on
+    soil, with `classes` as in `jf.hetenyi`; the matrices of a small truss or frame; the iterations; and the
+    history of a sizing.
+    """
+    check_path(path)
+    with speaking(lang):
+        result = _result_of(subject)
+        model, findings, pages = result.model, Findings(result), Pages()
+        tables = to_tables(model)
+        by_hand = _by_hand(findings, classes) if steps else _no_classes(classes)
+        summary.write(pages, findings)
+        basis.write(pages, model)
+        inputs.write(pages, model, tables)
+        statics.write(pages, findings)
+        if steps and findings.solved:
+            _write_working(pages, findings, by_hand)
+        digest = hashlib.sha256(json.dumps(tables).encode()).hexdigest()[:12]
+        stamp = f"jaxfem {jaxfem.__version__} · {datetime.date.today()} · {say('input')} {digest}"
+        data = pages.pdf(model.title or say("Untitled model"), say("Calculation report"), stamp)
+    with atomic_path(path) as scratch:
+        scratch.write_bytes(data)
+
+
+def check_path(path: str | os.PathLike[str]) -> None:
+    if Path(path).suffix.lower() != ".pdf":
+        raise InputError(f"Cannot write a report to '{path}'. It is a PDF, so end its name with .pdf.")
+
+
+def _result_of(subject: Any) -> Result:
+    if isinstance(subject, Result):
+        result = subject
+    elif isinstance(subject, Model):
+        result = solve(subject)
+    else:
+        raise InputError(
+            f"A report needs a Model, a Result or what jf.optimize returns, not {type(subject).__name__}. "
+            "Read a model file with jf.load."
+        )
+    check_result(result)
+    return result
+
+
+def _worked_sets(findings: Findings) -> list[int]:
+    """The detailed load sets, those that govern first."""
+    return sorted(findings.detailed(), key=lambda index: index not in findings.governing)
+
+
+def _no_classes(classes: str | Mapping[str, str]) -> list[Any]:
+    if classes and classes != "auto":
+        raise InputError("Classes belong to Hetenyi's working, so they need a beam on soil and `steps`.")
+    return []
+
+
+def _by_hand(findings: Findings, classes: str | Mapping[str, str]) -> list[Any] | str:
+    """Hetenyi's calculations, or the reason why the method does not apply."""
+    model = findings.result.model
+    if model.foundation is None:
+        return _no_classes(classes)
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", ModelWarning)  # the analysis has given them already
+            sets = _worked_sets(findings)[:_MOST_BY_HAND]
+            return [hand_method(model, model.load_sets[index], classes=classes) for index in sets]
+    except InputError as error:
+        if classes and classes != "auto":
+            raise
+        return str(error)
+
+
+def _write_working(pages: Pages, findings: Findings, by_hand: list[Any] | str) -> None:
+    result, sets = findings.result, _worked_sets(findings)
+    if result.history is not None:
+        iterations.write(pages, result, sets)
+    if by_hand and not isinstance(by_hand, str):
+        hetenyi.write(pages, result.model, by_hand)
+    else:
+        stiffness.write(pages, result, sets, retell(by_hand) if by_hand else "")

@@ -1,0 +1,98 @@
+"""Figures, their colours and lettering, and their files."""
+
+import io
+import os
+import threading
+from contextvars import copy_context
+from pathlib import Path
+from typing import Any
+
+import matplotlib
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import FuncFormatter
+
+from jaxfem.atomic import atomic_path
+from jaxfem.errors import InputError
+from jaxfem.report.language import number
+
+# Okabe and Ito's colours, which stay apart under the common kinds of colour blindness.
+BLUE, RED, GREEN, ORANGE, PURPLE, SKY = "#0072B2", "#D55E00", "#009E73", "#E69F00", "#CC79A7", "#56B4E9"
+INK, GREY, FAINT = "#222222", "#666666", "#B8B8B8"
+SERIES = (RED, BLUE, GREEN, PURPLE, ORANGE, SKY)
+WIDTH = 480.0  # points
+LETTERS: dict[str, Any] = {"fontsize": 7.5, "parse_math": False, "usetex": False}
+FORMATS = ("png", "svg", "pdf")
+
+_DPI = 150
+_SAVING = threading.Lock()  # the settings below are global
+
+
+class Sheet(Figure):
+    """A figure that pyplot does not hold, and that shows itself in a notebook all the same."""
+
+    def _repr_png_(self) -> bytes:
+        return png(self)
+
+
+def new_axes(width: float, height: float) -> Axes:
+    """The only axes of a new figure, whose size is in points."""
+    figure = Sheet(figsize=(width / 72, height / 72), layout="constrained")
+    margins = {"left": 0.01, "right": 0.99, "bottom": 0.01, "top": 1 - 28 / height}
+    return figure.subplots(gridspec_kw=margins)
+
+
+def checked(ax: Any) -> Axes:
+    if not isinstance(ax, Axes) or ax.name != "rectilinear":
+        raise InputError(
+            "`ax` must be ordinary matplotlib axes, such as those of `plt.subplots()`. Space models are "
+            "projected on them: turn the picture with `view=(azimuth, elevation)`."
+        )
+    return ax
+
+
+def entitle(ax: Axes, title: str, note: str = "") -> Figure:
+    """Write the title and, under it, a note; and return the figure."""
+    style = LETTERS | {"fontsize": 9, "fontweight": "bold", "color": INK}
+    ax.set_title(title, loc="left", pad=14 if note else 5, **style)
+    if note:
+        place: dict[str, Any] = {"xycoords": "axes fraction", "textcoords": "offset points"}
+        ax.annotate(note, (0, 1), (0, 4), color=GREY, **place, **LETTERS).set_in_layout(False)
+    figure = ax.get_figure(root=True)
+    assert isinstance(figure, Figure)
+    return figure
+
+
+def rule(axis: Any, label: str) -> None:
+    """Letter one axis of a chart."""
+    context = copy_context()  # ticks are written when the figure is saved, perhaps in another language
+    axis.set_major_formatter(FuncFormatter(lambda value, _: context.copy().run(number, value, 6)))
+    axis.set_tick_params(labelsize=7.5, color=GREY, labelcolor=INK, length=2.5)
+    axis.set_label_text(label, color=INK, **LETTERS)
+
+
+def rendered(figure: Figure, kind: str, dpi: float = _DPI) -> bytes:
+    """The figure's file. Its lettering stays text that can be searched and copied."""
+    stream = io.BytesIO()
+    with _SAVING, matplotlib.rc_context({"svg.fonttype": "none", "pdf.fonttype": 42}):
+        figure.savefig(stream, format=kind, dpi=dpi, facecolor="white")
+    return stream.getvalue()
+
+
+def png(figure: Figure) -> bytes:
+    """The figure as the bytes of a PNG file."""
+    return rendered(figure, "png")
+
+
+def format_of(path: str | os.PathLike[str]) -> str:
+    kind = Path(path).suffix.lower()[1:]
+    if kind not in FORMATS:
+        raise InputError(f"Cannot write a picture to '{path}'. End its name with .png, .svg or .pdf.")
+    return kind
+
+
+def save(figure: Figure, path: str | os.PathLike[str]) -> None:
+    """Write the figure to a .png, .svg or .pdf file, whole or not at all."""
+    data = rendered(figure, format_of(path))
+    with atomic_path(path) as scratch:
+        scratch.write_bytes(data)

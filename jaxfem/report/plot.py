@@ -1,0 +1,28 @@
+"""Pictures of models and results.
+
+Each function draws on the matplotlib axes `ax`, or else on a new figure, and returns the figure. A space model
+is seen from `view=(azimuth, elevation)`, in degrees. `case` names the load set where there are several.
+"""
+
+from jaxfem.report.pictures.colours import axial_forces, members, sensitivity, utilisation
+from jaxfem.report.pictures.diagrams import diagram, envelope
+from jaxfem.report.pictures.model import model
+from jaxfem.report.pictures.shapes import deflection, mechanism, mode
+from jaxfem.report.pictures.sheet import png, save
+from jaxfem.report.pictures.signs import signs
+
+__all__ = [
+    "axial_forces",
+    "deflection",
+    "diagram",
+    "envelope",
+    "mechanism",
+    "members",
+    "mode",
+    "model",
+    "png",
+    "save",
+    "sensitivity",
+    "signs",
+    "utilisation",
+]
