@@ -50,6 +50,17 @@ def dissect(edges: np.ndarray, points: np.ndarray, leaf: int) -> Dissection:
     return Dissection(order, np.append(starts, len(order)), depths[starts])
 
 
+def partition(edges: np.ndarray, points: np.ndarray, halvings: int) -> np.ndarray:
+    """The part of each node, among 2**halvings compact parts of equal size, none of them empty."""
+    ranks, part = _spatial_ranks(points), np.zeros(len(points), np.int64)
+    ends = np.ascontiguousarray(edges.T, np.int32)
+    ends = ends.compress(~_hubs(ends, len(part)).take(ends).any(axis=0), axis=1)
+    for _ in range(halvings):
+        part = 2 * part + _best_halves(part, ends, ranks)
+        ends = ends.compress(part.take(ends[0]) == part.take(ends[1]), axis=1)
+    return part
+
+
 def _hubs(ends: np.ndarray, count: int) -> np.ndarray:
     """The few nodes with so many neighbours that they would make everything seem close. They go last."""
     degrees = np.bincount(ends.ravel(), minlength=count)

@@ -12,9 +12,10 @@ import numpy as np
 
 from jaxfem.arrays import Numeric
 from jaxfem.linalg.dissection import dissect
+from jaxfem.linalg.indexing import in_batches, unknown_graph
 from jaxfem.linalg.interface import Pattern
 from jaxfem.linalg.multifrontal.fronts import Fronts, find_fronts
-from jaxfem.linalg.multifrontal.shapes import Shape, choose_shapes, in_batches
+from jaxfem.linalg.multifrontal.shapes import Shape, choose_shapes
 
 _TILE_UNKNOWNS = 24
 _LEAF_TILES = 2
@@ -58,9 +59,7 @@ def lay_out(pattern: Pattern) -> Layout:
     """The pattern must have an unknown."""
     count, block = pattern.free.shape
     tile = max(1, _TILE_UNKNOWNS // block)
-    active = pattern.free.any(axis=1)
-    coupled = active[pattern.edges].all(axis=1)
-    edges = (np.cumsum(active) - 1)[pattern.edges[coupled]]
+    active, coupled, edges = unknown_graph(pattern)
     dissection = dissect(edges, np.asarray(pattern.points)[active], _LEAF_TILES * tile)
     nodes = np.flatnonzero(active)[dissection.order]
     position = np.zeros(count, int)

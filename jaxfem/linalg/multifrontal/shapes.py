@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from jaxfem.linalg.indexing import in_batches
 from jaxfem.linalg.multifrontal.fronts import Fronts
 
 _MOST_SHAPES = 10
@@ -62,15 +63,3 @@ def _batched(members: np.ndarray, size: np.ndarray, rounds: np.ndarray, block: i
     width = int(widths[times.argmin()])
     batches, schedule = in_batches(members, counts, width)
     return Shape(int(size[0]), int(size[1]), batches, schedule)
-
-
-def in_batches(items: np.ndarray, counts: np.ndarray, width: int) -> tuple[np.ndarray, np.ndarray]:
-    """Rows of `width` items that never mix rounds, padded with -1, and the first row of each round.
-
-    The items are sorted by round, and `counts` says how many each round has.
-    """
-    schedule = np.append(0, np.cumsum(-(-counts // width)))
-    batches = np.full(schedule[-1] * width, -1)
-    shift = schedule[:-1] * width - (np.cumsum(counts) - counts)
-    batches[np.arange(len(items)) + np.repeat(shift, counts)] = items
-    return batches.reshape(-1, width), schedule

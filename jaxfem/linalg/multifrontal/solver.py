@@ -7,10 +7,9 @@ import jax.numpy as jnp
 import numpy as np
 from jax import lax
 
+from jaxfem.linalg.indexing import TRUSTED, masked
 from jaxfem.linalg.interface import Blocks, Factor, Pattern, Solver
 from jaxfem.linalg.multifrontal.layout import Layout, Panels, Tiles, lay_out
-
-_TRUSTED = {"mode": "promise_in_bounds", "wrap_negative_indices": False}
 
 _Progress = tuple[jax.Array, jax.Array]  # the tiles, and whether every pivot so far was positive
 
@@ -48,11 +47,9 @@ class Multifrontal(Solver):
 
 def _spread(layout: Layout, matrix: Blocks) -> jax.Array:
     """Put the matrix in the panels, with the identity wherever there is no unknown."""
-    free, block = layout.free, layout.free.shape[1]
-    identity = jnp.eye(block, dtype=matrix.diagonal.dtype)
-    diagonal = jnp.where(free[:, :, None] & free[:, None], matrix.diagonal, identity)
-    rows, columns = (free.at[ends].get(**_TRUSTED) for ends in layout.edges.T)
-    coupling = jnp.where(rows[:, :, None] & columns[:, None], matrix.coupling, 0)
+    diagonal, coupling = masked(matrix, layout.edges, layout.free)
+    block = layout.free.shape[1]
+    identity = jnp.eye(block, dtype=diagonal.dtype)
     coupling = jnp.where(layout.flipped[:, None, None], coupling.mT, coupling)
     padding = jnp.broadcast_to(identity, (len(layout.places) - len(diagonal) - len(coupling), block, block))
     side = layout.tiles.rows.shape[-1] * block
@@ -92,7 +89,7 @@ def _eliminate(panels: Panels, block: int, batch: jax.Array, progress: _Progress
     if panels.boundary:
         # Negating one side makes XLA transpose it in memory, which doubles the speed of the product.
         update = (below @ -solved[:, :, width:]).reshape(fronts, panels.boundary, block, -1, block)
-        update = update.swapaxes(2, 3).at[:, panels.pairs[:, 0], panels.pairs[:, 1]].get(**_TRUSTED)
+        update = update.swapaxes(2, 3).at[:, panels.pairs[:, 0], panels.pairs[:, 1]].get(**TRUSTED)
         tiles = _add_blocks(tiles, panels.targets[batch].ravel(), update.reshape(-1, block, block))
     return tiles, positive
 
@@ -100,9 +97,9 @@ def _eliminate(panels: Panels, block: int, batch: jax.Array, progress: _Progress
 def _substitute(values: jax.Array, tiles: Tiles, vector: jax.Array, backward: bool) -> jax.Array:
     def step(vector: jax.Array, tiles: Tiles) -> tuple[jax.Array, None]:
         sources, targets = (tiles.rows, tiles.columns) if backward else (tiles.columns, tiles.rows)
-        known = vector.at[sources].get(**_TRUSTED).reshape(len(sources), -1)
-        matrices = values.at[tiles.places].get(**_TRUSTED)
+        known = vector.at[sources].get(**TRUSTED).reshape(len(sources), -1)
+        matrices = values.at[tiles.places].get(**TRUSTED)
         product = jnp.einsum("tij,ti->tj" if backward else "tij,tj->ti", matrices, known)
-        return vector.at[targets].add(-product.reshape(*targets.shape, -1), **_TRUSTED), None
+        return vector.at[targets].add(-product.reshape(*targets.shape, -1), **TRUSTED), None
 
     return lax.scan(step, vector, tiles, reverse=backward)[0]
