@@ -1,0 +1,1 @@
+"""The eigenproblem K·x = λ·B·x that buckling and vibration share."""

@@ -1,0 +1,78 @@
+"""The results of buckling and vibration."""
+
+from numbers import Integral
+from typing import NamedTuple
+
+import equinox as eqx
+import jax
+import numpy as np
+
+from jaxfem.arrays import is_traced
+from jaxfem.elements.legendre import polynomials
+from jaxfem.errors import InputError
+from jaxfem.model.model import Model
+
+
+class Curves(NamedTuple):
+    """The translation of some members along one of their axes."""
+
+    members: np.ndarray
+    direction: np.ndarray  # (members, dim)
+    series: np.ndarray  # (modes, members, terms): orthonormal Legendre coefficients
+
+
+class Modes(eqx.Module):
+    """What `jf.modes` returns. A mode that does not exist has the frequency inf and zeros elsewhere."""
+
+    model: Model
+    frequencies: jax.Array  # (modes,) in Hz, rising
+    shapes: jax.Array  # (modes, nodes, directions), in global axes, with a modal mass of 1
+    participation: jax.Array  # (modes, dim): the effective mass along each axis, as a share of `mass`
+    mass: jax.Array  # of all members and nodes
+    status: jax.Array  # of jf.Status
+    _curves: tuple[Curves, ...] | None = None
+
+    def along(self, points: int) -> np.ndarray:
+        """(modes, members, points, dim): the global translations at equally spaced points of each member."""
+        _check_along(self._curves, points, "modes")
+        return _sampled(self.model, self._curves or (), points)
+
+    def __repr__(self) -> str:
+        return f"<Modes of {self.model!r}>"
+
+
+class Buckling(eqx.Module):
+    """What `jf.buckling` returns. A mode that does not exist has the factor inf and the shape 0."""
+
+    model: Model
+    factors: jax.Array  # (load sets, modes), rising
+    shapes: jax.Array  # (load sets, modes, nodes, directions), in global axes; the largest translation is 1
+    status: jax.Array  # (load sets,), of jf.Status
+    _curves: tuple[tuple[Curves, ...], ...] | None = None
+
+    def along(self, points: int) -> np.ndarray:
+        """(load sets, modes, members, points, dim): the global translations at equally spaced points."""
+        _check_along(self._curves, points, "buckling")
+        return np.stack([_sampled(self.model, curves, points) for curves in self._curves or ()])
+
+    def __repr__(self) -> str:
+        return f"<Buckling of {self.model!r}>"
+
+
+def _check_along(curves: object, points: int, function: str) -> None:
+    if not isinstance(points, Integral) or points < 2:
+        raise InputError(
+            f"`points` must be a whole number of at least 2, for a member's ends, not {points!r}."
+        )
+    if curves is None or is_traced(curves):
+        raise InputError(
+            f"`along` needs a result that was computed outside jit, vmap and derivatives. Call jf.{function} "
+            "on the plain model, or use `shapes`."
+        )
+
+
+def _sampled(model: Model, curves: tuple[Curves, ...], points: int) -> np.ndarray:
+    total = np.zeros((len(curves[0].series), len(model.members), points, model.topology.dimension))
+    for members, direction, series in jax.tree.map(np.asarray, curves):
+        total[:, members] += (series @ polynomials(series.shape[-1], points))[..., None] * direction[:, None]
+    return total
