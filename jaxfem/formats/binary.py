@@ -99,8 +99,9 @@ def _model(description: dict[str, Any], arrays: dict[str, np.ndarray], path: Pat
             f"'{path}' has format {description['format']}, not {FORMAT}. Update jaxfem to read it."
         )
     topology = _restored(description["topology"], arrays)
+    numbers: dict[str, Any] = {name: jnp.asarray(arrays[name], float) for name in NUMBERS if name in arrays}
     return Model(
-        **{name: jnp.asarray(arrays[name].astype(float, copy=False)) for name in NUMBERS if name in arrays},
+        **numbers,
         topology=dataclasses.replace(topology, sketch=arrays["coordinates"]),
         labels=_restored(description["labels"], arrays),
         derivations=_restored(description["derivations"], arrays),

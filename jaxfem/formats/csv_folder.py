@@ -5,13 +5,14 @@ import io
 import re
 import shutil
 import uuid
+import warnings
 from contextlib import ExitStack
 from itertools import islice
 from pathlib import Path
 from typing import Any
 
 from jaxfem.atomic import atomic_path
-from jaxfem.errors import InputError
+from jaxfem.errors import InputError, ModelWarning
 from jaxfem.formats import limits
 from jaxfem.formats.sheets import names
 from jaxfem.formats.sheets.grid import HEADER_SEARCH, Grid, header_score
@@ -95,6 +96,9 @@ def _is_text_table(file: Path) -> bool:
 
 def _grid(file: Path) -> Grid:
     text = read_text(file)
+    if not text.strip():
+        message = f"'{file}' is empty, without even a header. If it should hold a table, export it again."
+        warnings.warn(message, ModelWarning, stacklevel=2)
     if stated := re.match(r'"?sep=(.)"?[,;]*\n', text, re.IGNORECASE):
         delimiter, text = stated[1], text[stated.end() - 1 :]
     else:

@@ -110,7 +110,9 @@ def _write_workbook(path: Path) -> None:
     for name in ("members", "defaults"):
         notes[name] = {key: note for key, note in notes[name].items() if key not in OWN_PROPERTIES}
     explained = _ADVICE | {name: table.help for name, table in TABLES.items()}
-    sheets = {"readme": {"Topic": list(explained), "About": list(explained.values())}}
+    sheets: dict[str, dict[str, list]] = {
+        "readme": {"Topic": list(explained), "About": list(explained.values())}
+    }
     for name in dict.fromkeys([*filled, *TABLES]):
         columns = filled.get(name, {})
         blank = [None] * max(map(len, columns.values()), default=0)

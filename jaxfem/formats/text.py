@@ -16,7 +16,10 @@ _MARKS = {
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
-_CONTROL = re.compile("[\x00-\x08\x0e-\x19\x1b-\x1f]")
+_LATIN = ("cp1252", "mac_roman", "cp850")
+_OTHER_SCRIPTS = ["cp1251", "cp932", "gb18030", "cp949", "big5", "cp1253"]
+_USUAL = "áàâãäçéèêíñóôõöúüßÁÃÇÉÍÓÚ²³°º·µØ"
+_CONTROL = re.compile("[\x00-\x08\x0e-\x19\x1c-\x1f]")
 
 
 def read_text(path: Path) -> str:
@@ -46,10 +49,9 @@ def _decode(data: bytes, path: Path) -> str:
                 f"'{path}' starts as {encoding} text but breaks off at byte {error.start}. Save it as UTF-8."
             ) from None
         line = data.count(b"\n", 0, error.start) + 1
-    encoding = _code_page(data)
-    text = data.decode(encoding, errors="replace")
+    text, encoding = _not_utf8(data)
     if not _CONTROL.search(text, 0, 4096):
-        word = re.search(r"\w{0,20}[^\x00-\x7f]\w{0,20}", text)
+        word = re.search(r"\w{0,20}[^\x00-\x7f]\w{0,20}", text.split("\n", line)[line - 1])
         warnings.warn(
             f"'{path}' is not UTF-8, so it was read as {encoding}, which gives {word and word[0]!r} on line "
             f"{line}. If that is wrong, save the file as UTF-8.",
@@ -67,19 +69,27 @@ def _wide(data: bytes) -> str | None:
     return None
 
 
-def _code_page(data: bytes) -> str:
-    """The code page under which the text looks most like words. Detectors err on tables of numbers."""
-    sample = b" ".join(re.findall(rb"[A-Za-z]?[\x80-\xff]+[A-Za-z]?", data[:1_000_000])[:2000])
-    if re.search(rb"[\x80-\xff]{4}", sample):
+def _not_utf8(data: bytes) -> tuple[str, str]:
+    """The likeliest text, and the name of its encoding."""
+    lines = [line[:500] for line in data[:1_000_000].splitlines() if not line.isascii()][:200]
+    sample = b"\n".join(lines)
+    if re.search(rb"[\x80-\xff]{4}", sample) and _stray_share(sample) > 1 / 4:
         # Whole words without an ASCII letter: not a Latin script.
         from charset_normalizer import from_bytes
 
-        if (best := from_bytes(sample).best()) is not None:
-            return best.encoding
+        words = b" ".join(re.findall(rb"(?:[\x80-\xff][\x40-\xff]?)+", sample))
+        if (best := from_bytes(words, cp_isolation=_OTHER_SCRIPTS).best()) is not None:
+            return data.decode(best.encoding, "replace"), best.encoding
+    if _stray_share(sample) <= 1 / 2:
+        text = data.decode("utf-8", "surrogateescape")
+        strays = {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)}
+        return text.translate(strays), "UTF-8 with some cp1252"
+    # Detectors err on tables of numbers, which hold only a few accented letters.
+    encoding = max(_LATIN, key=lambda name: sum(c in _USUAL for c in sample.decode(name, "replace")))
+    return data.decode(encoding, "replace"), encoding
 
-    def likeness(encoding: str) -> int:
-        return sum(
-            letter in "áàâãäçéèêíñóôõöúüßÁÃÇÉÍÓÚ²³°º·µØ" for letter in sample.decode(encoding, "replace")
-        )
 
-    return max(("cp1252", "mac_roman", "cp850"), key=likeness)
+def _stray_share(sample: bytes) -> float:
+    """How many of the characters beyond ASCII are not valid UTF-8."""
+    others = re.findall(r"[^\x00-\x7f]", sample.decode("utf-8", "replace"))
+    return others.count("\ufffd") / len(others) if others else 1.0

@@ -89,6 +89,8 @@ def frame(
     given |= {"coordinates": coordinates, "E": E, "loads": loads}
     if "A" not in given:
         raise InputError("The members have no area. Give `A` or `section`.")
+    if "gravity" in given and given.keys().isdisjoint(("density", "masses")):
+        raise InputError("`gravity` has nothing to act on. Give `density` or `masses`.")
     by_case = [(loads, 3), (distributed, 3), (given.get("settlements"), 3), (given.get("gravity"), 2)]
     cases = max((len(value) for value, axes in by_case if np.ndim(value) == axes), default=1)
     shapes = {

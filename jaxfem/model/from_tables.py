@@ -68,6 +68,8 @@ def _build(parsed: Parsed) -> Model:
     present = components(dimension, bool(members.kinds.any()))
     supports = read_supports(tables["supports"], nodes, dimension, present)
     cases = loads.read_cases(tables)
+    loads.warn_of_lookalikes(list(cases))
+    loads.warn_of_lookalikes(tables["combinations"]["id"])
     load_rows, member_loads = read_member_loads(tables, cases, members, dimension)
     members.connectivity.flags.writeable = supports.fixed.flags.writeable = False
     topology = Topology(
@@ -105,8 +107,11 @@ def _build(parsed: Parsed) -> Model:
         sizing=design.read_sizing(tables["sizing"], tables["sections"]),
         kept=members.kept,
     )
+    arrays: dict[str, Any] = {
+        name: jnp.asarray(value) for name, value in numbers.items() if value is not None
+    }
     return Model(
-        **{name: jnp.asarray(value) for name, value in numbers.items() if value is not None},
+        **arrays,
         topology=topology,
         labels=labels,
         derivations=members.derivations,

@@ -72,8 +72,8 @@ def _search(points: np.ndarray, nodes: np.ndarray, queries: int) -> Nearest:
     tree = KDTree(points, balanced_tree=False)
 
     def by_tree(places: np.ndarray, k: int) -> tuple[np.ndarray, np.ndarray]:
-        distance, found = tree.query(places, [k], workers=-1)
-        return np.ravel(distance), nodes[np.ravel(found)]
+        distance, found = tree.query(places, k, workers=-1)
+        return np.reshape(distance, (-1, k))[:, -1], nodes[np.reshape(found, (-1, k))[:, -1]]
 
     return by_tree
 

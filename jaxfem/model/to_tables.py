@@ -189,10 +189,15 @@ def _gravity(model: Model) -> list[Row]:
 
 
 def _combinations(model: Model) -> list[Row]:
+    if model.factors is None:
+        return []
     cases, rows = model.labels.cases, []
+    # A factor of 0 says that a case is left out on purpose.
+    unused = set(_pick(cases, np.flatnonzero(~model.factors.any(axis=0))))
     for position, name in enumerate(model.labels.combinations):
         factors = dict(zip(cases, model.factors[position].tolist(), strict=True))
-        rows.append({"id": name, "factors": {c: f for c, f in factors.items() if f} or {cases[0]: 0.0}})
+        stated = {case: factor for case, factor in factors.items() if factor or case in unused}
+        rows.append({"id": name, "factors": stated or {cases[0]: 0.0}})
     return rows
 
 

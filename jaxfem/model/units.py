@@ -86,7 +86,9 @@ _SPELLINGS = {
     **dict.fromkeys(("F", "°F", "ºF", "℉", "degF", "fahrenheit"), "delta_degF"),
     **dict.fromkeys(("°", "º", "graus"), "deg"),
     **{f"{force}{arm}": f"{force}*{arm}" for force in ("N", "kN", "MN", "tf") for arm in ("m", "cm", "mm")},
-    **{"KN": "kN", "kn": "kN", "Kn": "kN", "KNm": "kN*m", "Mpa": "MPa", "Gpa": "GPa", "KPa": "kPa"},
+    **{name.upper(): name for name in ("m", "cm", "mm", "ft", "in", "kN", "kg", "kgf", "kip", "psi", "ksi")},
+    **{form(name): name for name in ("kPa", "MPa", "GPa") for form in (str.upper, str.lower, str.title)},
+    **{"kn": "kN", "Kn": "kN", "KNm": "kN*m", "KPa": "kPa"},
     **{"kips": "kip", "lbs": "lb", "psf": "lbf/ft^2", "ksf": "kip/ft^2", "plf": "lbf/ft", "klf": "kip/ft"},
 }
 _ONE = Unit(Fraction(1), Dimension())

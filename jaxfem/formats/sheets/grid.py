@@ -40,6 +40,7 @@ class Sheet:
     columns: dict[str, list[Any]] = field(default_factory=dict)
     units: dict[str, str] = field(default_factory=dict)
     others: dict[str, list[Any]] = field(default_factory=dict)  # a combination's columns per case
+    marks: set[str] = field(default_factory=set)  # the decimal marks in evidence
 
     def error(self, row: int, message: str) -> InputError:
         return InputError(f"{self.grid.place}, line {self.lines[row]}: {message}", table=self.table, row=row)
@@ -192,10 +193,16 @@ def _other_column(sheet: Sheet, number: int, title: Any, cells: list[Any]) -> No
 def _take_units_row(sheet: Sheet) -> None:
     schema = names.columns_of(sheet.table)
     first = {key: str(cells[0]).strip("[]() ") for key, cells in sheet.columns.items()}
+    dashes = {"-", "–"} & set(first.values())
     first = {key: text for key, text in first.items() if text not in ("", "-", "–")}
     units = {key: text for key, text in first.items() if schema[key].dimension}
     rest = {names.simplified(text) for key, text in first.items() if key not in units}
-    if not units or not rest <= {"unit", "units", "unidade", "unidades"}:
+    if not (units or (dashes and len(sheet.lines) > 1)) or not rest <= {
+        "unit",
+        "units",
+        "unidade",
+        "unidades",
+    }:
         return
     if any(re.match(r"[-+.,]?\d(?!\s*/)|1$", text) or not is_unit(text) for text in units.values()):
         return

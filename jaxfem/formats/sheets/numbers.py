@@ -45,7 +45,7 @@ def plain(cell: Any, marks: set[str], semicolons: bool) -> Any:
             decimal, whole = f"{digits[:-4]}{mark}{digits[-3:]}0", digits.replace(mark, "")
             raise InputError(
                 f"'{cell}' is ambiguous, as '{mark}' may be a decimal mark or a thousands separator here. "
-                f"Write {decimal} or {whole}."
+                f"Write {match[1]}{decimal} for the one, or {match[1]}{whole} for the other."
             )
     if mark is not None:
         digits = digits.replace("." if mark == "," else ",", "").replace(",", ".")

@@ -18,21 +18,21 @@ _TOTALS = ("total", "totals", "grandtotal", "sum", "soma", "totais")
 def tables_from(grids: Iterable[Grid]) -> Tables:
     tables: Tables = {}
     sheets, beside = _sorted_out([grid for grid in grids if filled(grid)], tables)
-    marks = _decimal_marks([*sheets.values(), *beside])
+    _find_decimal_marks([*sheets.values(), *beside])
     known_ids: dict[str, set[str]] = {}
     columns = {}
     # In the schema's order, so that a list of ids is read after the table that it names.
     for name in (name for name in ("settings", *TABLES) if name in sheets):
-        columns[name] = values.read_values(sheets[name], marks, known_ids)
+        columns[name] = values.read_values(sheets[name], known_ids)
         known_ids[name] = set(columns[name].get("id", ()))
     for name, sheet in sheets.items():
-        rows = reshaping.rows_of(sheet, columns[name], marks)
+        rows = reshaping.rows_of(sheet, columns[name])
         if name == "settings":
             _spread_settings(sheet, rows, tables)
         elif rows:
             _put(tables, name, rows[0] if TABLES[name].single else rows, sheet.grid)
     for sheet in beside:
-        reshaping.join_members(sheet, values.read_values(sheet, marks, {}), tables.get("members", []))
+        reshaping.join_members(sheet, values.read_values(sheet, {}), tables.get("members", []))
     _refuse_totals(tables, sheets)
     _infer_units(tables)
     _infer_bars(tables)
@@ -83,20 +83,17 @@ def _spread_settings(sheet: Sheet, rows: list[dict[str, Any]], tables: Tables) -
             _put(tables, "units", row, sheet.grid)
 
 
-def _decimal_marks(sheets: list[Sheet]) -> set[str]:
-    cells = [
-        cell
-        for sheet in sheets
-        for key, column in sheet.columns.items()
-        if names.columns_of(sheet.table)[key].kind == "number"
-        for cell in column
-        if isinstance(cell, str)
-    ]
-    cells += [cell for sheet in sheets for column in sheet.others.values() for cell in column]
-    if any(sheet.grid.semicolons for sheet in sheets):
-        lists = (sheet.columns.get(key, ()) for sheet in sheets for key in ("catalogue", "min_frequencies"))
-        cells += [cell for column in lists for cell in column if str(cell).count(",") == 1]
-    return numbers.decimal_marks(cells) if any("," in str(cell) for cell in cells) else set()
+def _find_decimal_marks(sheets: list[Sheet]) -> None:
+    """A sheet whose own numbers do not show its decimal mark goes by the others."""
+    texts = []
+    for sheet in sheets:
+        kinds = ("number", "numbers") if sheet.grid.semicolons else ("number",)
+        columns = [v for key, v in sheet.columns.items() if names.columns_of(sheet.table)[key].kind in kinds]
+        texts.append([c for cells in (*columns, *sheet.others.values()) for c in cells if isinstance(c, str)])
+    if any("," in "".join(cells) for cells in texts):
+        found = [numbers.decimal_marks(cells) for cells in texts]
+        for sheet, marks in zip(sheets, found, strict=True):
+            sheet.marks = marks or set().union(*found)
 
 
 def _refuse_totals(tables: Tables, sheets: dict[str, Sheet]) -> None:

@@ -12,7 +12,7 @@ from jaxfem.model.topology import DIRECTIONS, SPRINGS
 Row = dict[str, Any]
 
 
-def rows_of(sheet: Sheet, columns: dict[str, list[Any]], marks: set[str]) -> list[Row]:
+def rows_of(sheet: Sheet, columns: dict[str, list[Any]]) -> list[Row]:
     if any(None in cells for cells in columns.values()):
         rows = [
             {key: value for key, value in zip(columns, row, strict=True) if value is not None}
@@ -23,7 +23,7 @@ def rows_of(sheet: Sheet, columns: dict[str, list[Any]], marks: set[str]) -> lis
     if sheet.table == "supports":
         _gather_flags(sheet, rows)
     elif sheet.table == "combinations":
-        return _gather_factors(sheet, rows, marks)
+        return _gather_factors(sheet, rows)
     elif (
         sheet.table in ("groups", "displacement_limits")
         or sheet.table not in TABLES
@@ -51,7 +51,7 @@ def _gather_flags(sheet: Sheet, rows: list[Row]) -> None:
             row["fixed"] = held
 
 
-def _gather_factors(sheet: Sheet, rows: list[Row], marks: set[str]) -> list[Row]:
+def _gather_factors(sheet: Sheet, rows: list[Row]) -> list[Row]:
     """Factors may stand in one cell, in a column per case, or in a row per case."""
     combinations: list[Row] = []
     by_id: dict[Any, Row] = {}
@@ -63,17 +63,15 @@ def _gather_factors(sheet: Sheet, rows: list[Row], marks: set[str]) -> list[Row]
             pairs.append((row["case"], row["factor"]))
         for case, cells in sheet.others.items():
             try:
-                factor = numbers.plain(cells[index], marks, sheet.grid.semicolons)
+                factor = numbers.plain(cells[index], sheet.marks, sheet.grid.semicolons)
             except InputError as error:
                 raise sheet.error(index, f"in column {case}, {error}") from None
             pairs += [(values.identifier(case), factor)] * (factor != "")
         if not row and not pairs:
             continue
-        target = (
-            (by_id.get(row["id"]) if "id" in row else combinations and combinations[-1])
-            if "case" in row
-            else None
-        )
+        target = None
+        if "case" in row and combinations:
+            target = by_id.get(row["id"]) if "id" in row else combinations[-1]
         if not target:
             target = by_id[row.get("id")] = {"id": row.get("id"), "factors": {}}
             combinations.append(target)

@@ -2,6 +2,7 @@
 
 import ast
 import re
+import unicodedata
 from typing import Any
 
 from jaxfem.errors import InputError
@@ -20,13 +21,13 @@ NEEDS_APOSTROPHE = re.compile(rf"[=+\-@\t\r']|{WHOLE_NUMBER.pattern}$")
 _TERM = re.compile(r"\s*([-+]?)\s*(?:(\d+(?:[.,]\d+)?)\s*[*×]?\s*)?([^\W\d][\w ]*?)\s*(?=[-+]|$)")
 
 
-def read_values(sheet: Sheet, marks: set[str], known_ids: dict[str, set[str]]) -> dict[str, list[Any]]:
+def read_values(sheet: Sheet, known_ids: dict[str, set[str]]) -> dict[str, list[Any]]:
     """The sheet's columns, with None for an empty cell."""
     schema, columns = names.columns_of(sheet.table), {}
     for key, cells in sheet.columns.items():
         column, unit = schema[key], sheet.units[key]
-        quick = _quickly(cells, column, marks)
-        values = _slowly(sheet, key, column, marks, known_ids) if quick is None else quick
+        quick = _quickly(cells, column, sheet.marks)
+        values = _slowly(sheet, key, column, known_ids) if quick is None else quick
         columns[key] = [with_unit(value, unit) for value in values] if unit and column.dimension else values
     return columns
 
@@ -39,16 +40,14 @@ def _quickly(cells: list[Any], column: Column, marks: set[str]) -> list[Any] | N
             return [None if cell == "" else float(cell) for cell in cells]
         except ValueError:
             return None
-    if column.kind == "id" and types == {str} and not re.search("['.,]", "".join(cells)):
+    if column.kind == "id" and types == {str} and not re.search(r"['.,\x80-\U0010ffff]", "".join(cells)):
         return [cell or None for cell in cells]
     return None
 
 
-def _slowly(
-    sheet: Sheet, key: str, column: Column, marks: set[str], known_ids: dict[str, set[str]]
-) -> list[Any]:
+def _slowly(sheet: Sheet, key: str, column: Column, known_ids: dict[str, set[str]]) -> list[Any]:
     def number(cell: Any) -> Any:
-        return numbers.plain(unescaped(cell), marks, sheet.grid.semicolons)
+        return numbers.plain(unescaped(cell), sheet.marks, sheet.grid.semicolons)
 
     def read(cell: Any) -> Any:
         match column.kind:
@@ -57,7 +56,7 @@ def _slowly(
             case "number":
                 return number(cell)
             case "numbers":
-                return [number(item) for item in _number_list(unescaped(cell), marks)]
+                return [number(item) for item in _number_list(unescaped(cell), sheet.marks)]
             case "ids":
                 return _id_list(cell, known_ids.get(column.refers, set()))
             case "directions":
@@ -90,7 +89,7 @@ def unescaped(cell: Any) -> Any:
 def identifier(cell: Any) -> Any:
     if isinstance(cell, str):
         whole = WHOLE_NUMBER.fullmatch(cell)
-        return whole[1] if whole else unescaped(cell)
+        return whole[1] if whole else unicodedata.normalize("NFC", unescaped(cell))
     return str(int(cell)) if type(cell) in (int, float) and cell % 1 == 0 else cell
 
 

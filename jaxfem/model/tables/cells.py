@@ -24,6 +24,8 @@ def is_blank(value: Any) -> bool:
 
 def shown(value: Any) -> str:
     """A value for a message: short, and with control characters escaped."""
+    if isinstance(value, list) and len(value) <= 6 and not any(isinstance(item, list) for item in value):
+        return f"[{', '.join(map(shown, value))}]"
     if isinstance(value, Mapping | list | tuple):
         return "a table" if isinstance(value, Mapping) else "a list"
     if isinstance(value, int) and abs(value) > 1e60:
@@ -34,9 +36,7 @@ def shown(value: Any) -> str:
 
 def read(value: Any, column: Column, units: Units | None) -> Any:
     match column.kind:
-        case "text":
-            return value.strip() if isinstance(value, str) and _is_unicode(value) else identifier(value)
-        case "id":
+        case "text" | "id":
             return identifier(value)
         case "ids":
             return [identifier(item) for item in _items(value)]
@@ -57,8 +57,8 @@ def read(value: Any, column: Column, units: Units | None) -> Any:
 def identifier(value: Any) -> str:
     if isinstance(value, str) and value.strip() and _is_unicode(value):
         return unicodedata.normalize("NFC", value.strip())
-    if isinstance(value, Real) and not isinstance(value, bool) and abs(value) < 1e60:
-        return str(int(value)) if value % 1 == 0 else str(value)  # pyright: ignore[reportArgumentType]
+    if isinstance(value, int | float | np.number) and not isinstance(value, bool) and -1e60 < value < 1e60:
+        return str(int(value)) if value % 1 == 0 else str(value)
     raise InputError("it must be a name or a number")
 
 

@@ -51,7 +51,7 @@ def _refuse_mixed_degrees(tables: dict[str, Table]) -> None:
     for table, key in cells:
         thermal = key == "alpha" or table.codes("type") >= LoadType.TEMPERATURE
         for row in np.flatnonzero(thermal & (table.numbers(key) != 0)):
-            unit = unit_of(table.rows[row][key])
+            unit = unit_of(table.rows[int(row)][key])
             in_fahrenheit |= bool(re.search("F|℉|fahrenheit|degR|rankine", unit))
             plain += [] if unit else [(table, row, key)]
     for table, row, key in plain if in_fahrenheit else ():

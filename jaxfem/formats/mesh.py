@@ -1,0 +1,136 @@
+"""The line elements of a mesh, through meshio. Each named group becomes a section."""
+
+import io
+import re
+from collections import Counter
+from contextlib import redirect_stderr
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from jaxfem.errors import InputError, listing
+from jaxfem.formats import limits
+from jaxfem.formats.records import warn
+from jaxfem.formats.wireframe import tables_of
+
+FORMATS = {".msh": "gmsh", ".vtk": "vtk", ".vtu": "vtu", ".mesh": "medit", ".inp": "abaqus"}
+FORMATS |= dict.fromkeys((".bdf", ".nas", ".fem"), "nastran")
+
+_UNGROUPED = "section"
+_TAGS = ("gmsh:physical", "medit:ref", "nastran:ref")
+# Where a file states a size that meshio would allocate. In Gmsh, a node's tag is one.
+_SIZES = {
+    "gmsh": rb"(?m)^(?:\$(?:Nodes|Elements)\s++(?:\d++ ){0,3})?(\d{8,})\b(?! \S++ \S++ *+\r?$)(?![.eE])",
+    "vtk": rb"(?m)^(?:POINTS|CELLS|CELL_TYPES|POINT_DATA|CELL_DATA|DIMENSIONS)[ \d]{0,60}? (\d{8,})",
+    "vtu": rb'NumberOf(?:Points|Cells)="(\d{8,})',
+    "medit": rb"[a-z]\s++(\d{8,})\b",
+}
+
+
+def read(path: Path, *, tolerance: float | None = None) -> dict[str, Any]:
+    import meshio
+
+    kind = FORMATS.get(path.suffix.lower())
+    if kind is None:
+        raise InputError(f"jaxfem reads line meshes from {', '.join(FORMATS)} files. Save '{path}' as one.")
+    data = _checked_bytes(path, kind)
+    try:
+        # meshio.read would print its errors and exit; and the readers remark on data that we do not use.
+        with redirect_stderr(io.StringIO()), np.errstate(all="ignore"):
+            mesh = getattr(meshio, kind).read(str(path))
+            lines, sections = _lines(mesh, kind, data)
+            points = np.pad(np.asarray(mesh.points, float), ((0, 0), (0, 3 - mesh.points.shape[1])))
+    except Exception as error:  # a damaged file fails in any manner, also by asking for too much memory
+        detail = f": {str(error)[:200].rstrip('.')}" if str(error) else ""
+        raise InputError(f"'{path}' is damaged, or no {kind} mesh{detail}. Export it again.") from None
+    others: Counter[str] = Counter()
+    for block in mesh.cells:
+        if block.type != "vertex" and not block.type.startswith("line"):
+            others[block.type] += len(block.data)
+    omitted = listing([f"{name} ({count:,})" for name, count in others.items()])
+    if not len(lines):
+        found = f", only {omitted}" if others else ""
+        raise InputError(f"'{path}' has no line elements{found}. Mesh the members' axes as lines.")
+    if lines.min() < 0 or lines.max() >= len(points):
+        raise InputError(f"'{path}' has a line element on a node that it does not hold. Export it again.")
+    notes = [f"these elements are not lines and are left out: {omitted}."] if others else []
+    if any(re.fullmatch(r"line\d+", block.type) for block in mesh.cells):
+        notes.append("line elements with inner nodes became straight members between their ends.")
+    if kind in ("abaqus", "nastran"):
+        notes.append("only its geometry is read: no properties, offsets, releases, supports or loads.")
+    warn(path, notes)
+    return tables_of(path, points, lines, sections, tolerance)
+
+
+def _checked_bytes(path: Path, kind: str) -> bytes:
+    """Refuse what would make meshio run on for ever, fill the memory or open other files."""
+    limits.check_file(path)
+    try:
+        data = path.read_bytes()
+    except OSError as error:
+        raise limits.unreadable(path, error) from None
+    for found in re.finditer(_SIZES[kind], data) if kind in _SIZES else ():
+        if (size := float(found[1][:300])) > limits.MAX_ROWS:
+            raise limits.too_large(path, f"counts its nodes or elements up to {size:g}", limits.MAX_ROWS)
+    if kind == "nastran" and not re.search(rb"(?m)^ENDDATA", data.rpartition(b"BEGIN BULK")[2]):
+        raise InputError(
+            f"'{path}' has no line ENDDATA after BEGIN BULK, so it is cut short. Export it again."
+        )
+    if kind == "abaqus" and re.search(rb"(?im)^[ \t]*+\*[ \t]*+INCLUDE", data):
+        raise InputError(f"'{path}' has an *INCLUDE. Put the nodes and elements into one file.")
+    if kind == "abaqus" and _is_assembled(data):
+        raise InputError(
+            f"'{path}' has several parts or *NODE blocks, or a moved instance, which meshio would misplace. "
+            "Export it flat, with one *NODE block."
+        )
+    return data
+
+
+def _is_assembled(data: bytes) -> bool:
+    counts = (
+        len(re.findall(rb"(?im)^\*%s[ \t]*+(?:,|\r?$)" % word, data)) for word in (b"NODE", b"INSTANCE")
+    )
+    return max(counts) > 1 or bool(re.search(rb"(?im)^\*INSTANCE.*+\s++[^*]", data))
+
+
+def _lines(mesh: Any, kind: str, data: bytes) -> tuple[np.ndarray, list[str]]:
+    """The two ends and the section of each line element."""
+    groups = _abaqus_sets(mesh, data) if kind == "abaqus" else _tag_names(mesh)
+    lines, sections = [np.zeros((0, 2), int)], []
+    for block, names in zip(mesh.cells, groups, strict=True):
+        if block.type.startswith("line"):
+            # Abaqus lists an inner node between the ends, and the others after them.
+            lines.append(np.asarray(block.data, int)[:, [0, -1 if kind == "abaqus" else 1]])
+            sections += [name for name, _ in zip(names, block.data, strict=True)]
+    return np.concatenate(lines), sections
+
+
+def _tag_names(mesh: Any) -> list[Any]:
+    """For each block of cells, the name or else the number of each cell's group."""
+    tags = next((mesh.cell_data[name] for name in _TAGS if name in mesh.cell_data), None)
+    if tags is None:
+        return [[_UNGROUPED] * len(block.data) for block in mesh.cells]
+    physical = mesh.field_data.items() if "gmsh:physical" in mesh.cell_data else ()
+    named = {int(entry[0]): name for name, entry in physical if entry[1] == 1}
+    return [[named.get(tag, str(tag)) for tag in np.asarray(block, int).tolist()] for block in tags]
+
+
+def _abaqus_sets(mesh: Any, data: bytes) -> list[Any]:
+    """For each block of cells, the ELSET on its *ELEMENT line, or else each cell's smallest *ELSET."""
+    # meshio shifts the first kind to the wrong block where some block has none.
+    headings = re.findall(r"(?im)^\*ELEMENT[ \t]*+,.*+", data.decode(errors="replace"))
+    own = [found and found[1].strip() for found in (re.search(r"(?i)ELSET *=([^,]+)", h) for h in headings)]
+    sets = [
+        (name, parts)
+        for name, parts in mesh.cell_sets.items()
+        if name not in own and all(isinstance(part, np.ndarray) for part in parts)
+    ]
+    sets.sort(key=lambda entry: -sum(map(len, entry[1])))
+    groups = []
+    for index, (block, stated) in enumerate(zip(mesh.cells, own, strict=True)):
+        groups.append(np.full(len(block.data), stated or _UNGROUPED, object))
+        for name, parts in () if stated else sets:
+            if len(parts) == len(mesh.cells):
+                groups[-1][parts[index]] = name
+    return groups
