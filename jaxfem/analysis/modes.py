@@ -9,7 +9,8 @@ import jax.numpy as jnp
 import numpy as np
 
 from jaxfem.analysis.eigen import traced
-from jaxfem.analysis.eigen.requests import check_request, host_numbers, spectrum_of
+from jaxfem.analysis.eigen.matrices import Unsolved
+from jaxfem.analysis.eigen.requests import check_request, explained, host_numbers, spectrum_of
 from jaxfem.analysis.eigen.spectrum import Observed
 from jaxfem.arrays import Numeric, is_traced, known, namespace
 from jaxfem.assembly.groups import groups_of
@@ -48,16 +49,17 @@ def _check_model(model: Model) -> None:
     if carries is not None and carries.any():
         row = int(np.flatnonzero(carries)[0])
         raise InputError(
-            f"members row {row + 1} (member '{model.members[row]}'): a one-way member goes slack in every cycle, "
-            "so the structure has no natural frequencies. Remove `carries` where prestress keeps the member "
-            "taut, and leave out the members that are slack.",
+            f"members row {row + 1} (member '{model.members[row]}'): a one-way member goes slack in every "
+            "cycle, so the structure has no natural frequencies. Remove `carries` where prestress keeps the "
+            "member taut, and leave out the members that are slack.",
             table="members",
             row=row,
         )
     masses = known([part for part in (model.density, model.masses) if part is not None])
     if masses is not None and not any(part.any() for part in masses):
         raise InputError(
-            "The model has no mass, so it cannot vibrate. Give its materials a density, or add `masses` at nodes.",
+            "The model has no mass, so it cannot vibrate. Give its materials a density, or add `masses` "
+            "at nodes.",
             table="materials",
         )
 
@@ -65,15 +67,25 @@ def _check_model(model: Model) -> None:
 def _on_host(model: Model, wanted: int) -> Modes:
     check_numbers(model)
     coefficients = for_vibration(host_numbers(model), groups_of(model.topology))
-    spectrum = spectrum_of(model, coefficients, wanted)
+    try:
+        spectrum = spectrum_of(model, coefficients, wanted)
+    except Unsolved as failure:
+        raise explained(model, failure.status) from None
     if (joints := plan_of(model.topology).spinning_joints(model)).size:
         message = (
-            f"Nothing stops the members at node {listing([repr(model.nodes[i]) for i in joints])} from spinning "
-            "about their own axes, so their torsional modes are left out. Fix that rotation to include them."
+            f"Nothing stops the members at node {listing([repr(model.nodes[i]) for i in joints])} from "
+            "spinning about their own axes, so their torsional modes are left out. Fix that rotation to "
+            "include them."
         )
         warnings.warn(message, ModelWarning, stacklevel=3)
     arrays = _outputs(spectrum.outline, coefficients, spectrum.values, spectrum.observed)
-    return Modes(model, *jax.device_put((*arrays, np.int32(Status.OK))), spectrum.curves())
+    locations = [
+        joint
+        or f"member '{model.members[peak.member]}' ({'twisting' if peak.twists else 'between its joints'})"
+        for peak, joint in zip(spectrum.peaks, spectrum.moving_joints(model), strict=True)
+    ]
+    locations += [""] * (wanted - len(locations))
+    return Modes(model, *jax.device_put((*arrays, np.int32(Status.OK))), tuple(locations), spectrum.curves())
 
 
 @partial(jax.jit, static_argnums=(2, 3))

@@ -23,7 +23,9 @@ def recover(structure: Structure, displacement: jax.Array) -> Solution:
     end_forces = structure.end_forces(displacement)
     needed = structure.at_joints(end_forces) - structure.loads
     reactions = structure.to_global(jnp.where(layout.free, support, needed))
-    residual, unresisted = _checks(*jax.lax.stop_gradient((structure, displacement, end_forces, needed - support)))
+    residual, unresisted = _checks(
+        *jax.lax.stop_gradient((structure, displacement, end_forces, needed - support))
+    )
     status = jnp.where(unresisted, Status.UNRESISTED_MOMENT, Status.OK)
     return Solution(
         structure.to_global(displacement), reactions, structure.axial_forces(displacement), residual, status
@@ -74,7 +76,9 @@ def withheld(solution: Solution, status: jax.Array) -> Solution:
     return Solution(displacements, reactions, axial_forces, residual, status.astype(jnp.int32), *solution[5:])
 
 
-def _checks(structure: Structure, displacement: jax.Array, end_forces: tuple[jax.Array, ...], unbalanced: jax.Array) -> tuple[jax.Array, Any]:
+def _checks(
+    structure: Structure, displacement: jax.Array, end_forces: tuple[jax.Array, ...], unbalanced: jax.Array
+) -> tuple[jax.Array, Any]:
     """The largest force out of balance, relative to the largest at any joint; and whether a moment is loose."""
     numbers = structure.numbers
     gross = structure.at_joints(end_forces, gross=True) + jnp.abs(structure.loads)

@@ -30,6 +30,8 @@ class Modes(eqx.Module):
     participation: jax.Array  # (modes, dim): the effective mass along each axis, as a share of `mass`
     mass: jax.Array  # of all members and nodes
     status: jax.Array  # of jf.Status
+    # Where each mode moves most, in words. Like `along`, this is not known under jit, vmap or a derivative.
+    locations: tuple[str, ...] | None = eqx.field(static=True, default=None)
     _curves: tuple[Curves, ...] | None = None
 
     def along(self, points: int) -> np.ndarray:
@@ -48,6 +50,8 @@ class Buckling(eqx.Module):
     factors: jax.Array  # (load sets, modes), rising
     shapes: jax.Array  # (load sets, modes, nodes, directions), in global axes; the largest translation is 1
     status: jax.Array  # (load sets,), of jf.Status
+    # Where each mode buckles, in words. Like `along`, this is not known under jit, vmap or a derivative.
+    locations: tuple[tuple[str, ...], ...] | None = eqx.field(static=True, default=None)
     _curves: tuple[tuple[Curves, ...], ...] | None = None
 
     def along(self, points: int) -> np.ndarray:

@@ -14,3 +14,4 @@ class Status(IntEnum):
     NOT_CONVERGED = 5
     LIMIT_POINT = 6
     COLLAPSED = 7
+    NOT_FINITE = 8  # a study's function gave NaN or infinity

@@ -6,7 +6,6 @@ from typing import Any
 import jax
 import numpy as np
 
-from jaxfem.analysis.eigen.matrices import Unsolved
 from jaxfem.analysis.eigen.refinement import Problem
 from jaxfem.analysis.eigen.spectrum import Spectrum
 from jaxfem.analysis.mechanism import mechanism_error
@@ -38,20 +37,27 @@ def host_numbers(model: Model) -> Numbers:
 
 
 def spectrum_of(model: Model, coefficients: Coefficients, wanted: int, ceiling: Numeric = np.inf) -> Spectrum:
-    """Solve on the host, or raise the error that says why not."""
+    """Solve on the host. Raises `Unsolved`."""
     idle = plan_of(model.topology).layout(model).idle
     idle = None if idle is None else np.asarray(idle, float)
     outline = Outline.of(model.topology, coefficients)
-    try:
-        return Spectrum(Problem(outline, wanted, flattened(coefficients), idle, float(ceiling)))
-    except Unsolved as failure:
-        if failure.status == Status.MECHANISM:
-            raise mechanism_error(model) from None
-        if failure.status == Status.INVALID:
-            raise InputError(
-                "The model's numbers are too large or too small to compute with. Use other units."
-            ) from None
-        raise AnalysisError(
-            "The search for the modes did not converge. Ask for fewer modes, split a member that has over a "
-            "thousand waves, join very short members, or bring very different stiffnesses closer together."
-        ) from None
+    return Spectrum(Problem(outline, wanted, flattened(coefficients), idle, float(ceiling)))
+
+
+def explained(model: Model, status: Status, set_index: int | None = None) -> InputError | AnalysisError:
+    """The error for a failed eigenproblem: that of a load set, if one is named."""
+    place = "" if set_index is None else f"Load set '{model.load_sets[set_index]}': "
+    if status == Status.INVALID:
+        return InputError("The model's numbers are too large or too small to compute with. Use other units.")
+    if status != Status.MECHANISM:
+        return AnalysisError(
+            f"{place}{'the' if place else 'The'} search for the modes did not converge. Ask for fewer modes, "
+            "split a member that has over a thousand waves, join very short members, or bring very "
+            "different stiffnesses closer together."
+        )
+    if model.topology.carries is None:
+        return mechanism_error(model)
+    return AnalysisError(
+        f"{place}the one-way members that carry no force are slack, and without them the structure is a "
+        "mechanism. Add the side load or the prestress that makes them taut."
+    )

@@ -12,6 +12,7 @@ from jaxfem.arrays import Numeric, namespace
 from jaxfem.assembly.pencil import Batch, Outline
 from jaxfem.assembly.strands import Coefficients
 from jaxfem.elements.legendre import polynomials
+from jaxfem.model.model import Model
 from jaxfem.results.shapes import Curves
 
 _SAMPLES = 61  # along each member, to find a shape's largest translation
@@ -51,8 +52,7 @@ class Peak(NamedTuple):
     """Where a shape translates most."""
 
     member: int
-    share: float  # of the member's length
-    translation: np.ndarray  # in global axes
+    twists: bool  # nothing translates, and `member` is the one that turns most
     # Its size is the sum of these factors times these local values.
     places: np.ndarray
     factors: np.ndarray
@@ -103,6 +103,16 @@ class Spectrum:
             for batch in self._translations
         )
 
+    def moving_joints(self, model: Model) -> list[str]:
+        """The joint that each mode moves most, with its direction; "" if a member moves far more."""
+        observed, named = Observed.of(self.outline, self.observed), []
+        for peak, joints, largest in zip(self.peaks, observed.joints, observed.peak, strict=False):
+            shifts = abs(joints[:, : model.topology.dimension])
+            node, axis = np.unravel_index(_first_largest(shifts), shifts.shape)
+            moves = not peak.twists and shifts.max() > largest / 2
+            named.append(f"node '{model.nodes[int(node)]}' ({model.directions[axis]})" if moves else "")
+        return named
+
     @cached_property
     def _translations(self) -> list[Batch]:
         return [batch for batch in self.pencil.batches if not self.outline.wiring[batch.family].twists]
@@ -131,7 +141,7 @@ class Spectrum:
         return padded
 
     def _align_with_axes(self) -> None:
-        """Mix the shapes of a repeated frequency so that the first takes all its participation along x, and so on."""
+        """Mix the shapes of a repeated frequency, so that the first has all their participation along x."""
         for first in np.unique([self.copies(mode)[0] for mode in np.flatnonzero(self.repeated)]):
             copies = self.copies(first)
             seen = self._observer @ (self.matrices.to_local @ self.vectors[:, copies])
@@ -161,11 +171,15 @@ class Spectrum:
                 places.append(batch.places[row])
                 factors.append(sampler[:, point] * value)
         size = np.linalg.norm(translation)
-        leading = translation if size > 1e-7 * abs(local).max() else local[:, 0]
+        twists = bool(size <= 1e-7 * abs(local).max())
+        leading = local[:, 0] if twists else translation
         sign = np.sign(leading[_first_largest(abs(leading))])
         self.vectors[:, mode] *= sign
-        factors = sign * np.concatenate(factors) / (size or 1.0)
-        return Peak(member, point / (points - 1), sign * translation, np.concatenate(places), factors)
+        if twists:
+            for batch in self.pencil.batches:
+                squares[self._members(batch), 0] += (local[batch.places, 0] ** 2).sum(1)
+            member = _first_largest(squares[:, 0])
+        return Peak(member, twists, np.concatenate(places), sign * np.concatenate(factors) / (size or 1.0))
 
 
 def _first_largest(sizes: np.ndarray) -> int:

@@ -1,0 +1,192 @@
+"""`jf.buckling`: the factors on each load set at which the structure loses its stability."""
+
+import warnings
+from functools import partial
+from typing import NamedTuple
+
+import jax
+import jax.numpy as jnp
+import numpy as np
+
+from jaxfem.analysis.eigen import traced
+from jaxfem.analysis.eigen.axial import elastic_first_order, round_off, stability
+from jaxfem.analysis.eigen.cautions import cautions
+from jaxfem.analysis.eigen.matrices import Unsolved
+from jaxfem.analysis.eigen.requests import check_request, explained, host_numbers, spectrum_of
+from jaxfem.analysis.eigen.spectrum import Observed
+from jaxfem.analysis.linear import solve_linear
+from jaxfem.analysis.solve import solve
+from jaxfem.arrays import Numeric, is_traced, known
+from jaxfem.assembly.groups import groups_of
+from jaxfem.assembly.layout import Layout, plan_of
+from jaxfem.assembly.pencil import Outline, flattened
+from jaxfem.errors import AnalysisError, ModelWarning
+from jaxfem.model.model import Model, Numbers
+from jaxfem.model.topology import Topology
+from jaxfem.results.result import Result
+from jaxfem.results.shapes import Buckling, Curves
+from jaxfem.results.status import Status
+
+
+class _LoadSet(NamedTuple):
+    factors: np.ndarray
+    shapes: np.ndarray
+    status: int
+    locations: tuple[str, ...]
+    curves: tuple[Curves, ...]
+
+
+def buckling(model: Model, modes: int = 1, *, solver: str = "auto") -> Buckling:
+    """The lowest critical factors of every load set, with their shapes.
+
+    A factor multiplies the whole load set, through its first-order axial forces, which `solver` finds. Beams
+    are continuous, so they need no meshing. Where a load set has fewer modes than asked, as when nothing is in
+    compression, the remaining factors are inf. A mechanism raises `AnalysisError`; under jit or vmap that load
+    set holds NaN instead, and `status` says why.
+    """
+    wanted = check_request("buckling", model, modes)
+    static = solve(elastic_first_order(model), solver=solver)
+    if not is_traced(static):
+        return _on_host(model, static, wanted)
+    state = static.axial_forces, static.displacements, static.reactions, static.status
+    result = Buckling(
+        model, *_traced(model.numbers, plan_of(model.topology).layout(model), state, model.topology, wanted)
+    )
+    status = known(result.status)
+    if status is not None and status.any() and (plain := known((model, static))) is not None:
+        _on_host(*plain, wanted)
+    return result
+
+
+def describe_buckling(model: Model, set_index: int, axial: Numeric = None) -> str:
+    """A clause that gives a load set's critical factor, and says where it buckles.
+
+    The factor multiplies the members' `axial` forces, by default the first-order ones.
+    """
+    try:
+        noise = 0.0
+        if axial is None:
+            static = _quietly_solved(elastic_first_order(model))
+            axial, noise = np.asarray(static.axial_forces)[set_index], _noise(static, set_index)
+        found = _load_set(model, np.asarray(axial, float), noise, 1)
+    except (AnalysisError, Unsolved):
+        slack = model.topology.carries is not None
+        return "it has no critical load factor" + (
+            ", as its slack members leave it a mechanism" if slack else " that could be found"
+        )
+    factor, location = found.factors[0], found.locations[0]
+    if factor == np.inf:
+        return "it has no finite critical load factor"
+    digits = next((digits for digits in range(3, 10) if float(f"{factor:.{digits}g}") != 1), 3)
+    return f"its critical load factor is {factor:.{digits}g}, {'with' if location.startswith('sway') else 'where'} {location}"
+
+
+def _quietly_solved(model: Model) -> Result:
+    """Without the warnings, which belong to the analysis that failed."""
+    if model.topology.carries is not None:
+        return solve(model)
+    plan = plan_of(model.topology)
+    return Result(model, *solve_linear(model.numbers, plan.layout(model), plan.solver("auto")))
+
+
+def _noise(static: Result, index: int) -> float:
+    movements = (np.asarray(part)[index] for part in (static.displacements, static.reactions))
+    return round_off(host_numbers(static.model), static.model.connectivity, *movements)
+
+
+def _load_set(model: Model, axial: np.ndarray, noise: float, wanted: int) -> _LoadSet:
+    posed = stability(host_numbers(model), groups_of(model.topology), model.topology.carries, axial, noise)
+    spectrum = spectrum_of(model, posed.coefficients, wanted, posed.ceiling)
+    observed = Observed.of(spectrum.outline, spectrum.observed)
+    scale = 1 / np.where(observed.peak > 0, observed.peak, 1.0)
+    shapes = observed.joints * scale[:, None, None]
+    locations = [
+        f"sway at {joint}" if joint else f"member '{model.members[peak.member]}' buckles between its joints"
+        for peak, joint in zip(spectrum.peaks, spectrum.moving_joints(model), strict=True)
+    ]
+    rest = (
+        f"member '{model.members[posed.shear_member]}' buckles in shear" if posed.shear_limit < np.inf else ""
+    )
+    locations += [rest] * (wanted - len(locations))
+    return _LoadSet(
+        np.minimum(spectrum.values, posed.shear_limit),
+        shapes,
+        Status.OK,
+        tuple(locations),
+        spectrum.curves(scale),
+    )
+
+
+def _failed(model: Model, status: int, wanted: int) -> _LoadSet:
+    members, blank = np.arange(len(model.members)), partial(np.full, fill_value=np.nan)
+    curves = Curves(
+        members, blank((len(members), model.topology.dimension)), blank((wanted, len(members), 1))
+    )
+    return _LoadSet(blank(wanted), blank((wanted, *model.fixed.shape)), status, ("",) * wanted, (curves,))
+
+
+def _on_host(model: Model, static: Result, wanted: int) -> Buckling:
+    sets, errors, forces = [], {}, np.asarray(static.axial_forces, float)
+    for index, status in enumerate(np.asarray(static.status)):
+        try:
+            found = (
+                _failed(model, status, wanted)
+                if status
+                else _load_set(model, forces[index], _noise(static, index), wanted)
+            )
+        except Unsolved as failure:
+            found, errors[index] = (
+                _failed(model, failure.status, wanted),
+                explained(model, failure.status, index),
+            )
+        sets.append(found)
+    *arrays, locations, curves = zip(*sets, strict=True)
+    factors, shapes, status = map(np.stack, arrays)
+    result = Buckling(model, *jax.device_put((factors, shapes, status.astype(np.int32))), locations, curves)
+    for index, error in errors.items():
+        if index in model.labels.governing or not isinstance(error, AnalysisError):
+            raise (
+                AnalysisError(str(error), result=result, motion=error.motion)
+                if isinstance(error, AnalysisError)
+                else error
+            )
+    notes = [
+        f"{error} This case has no result of its own, but the combinations have." for error in errors.values()
+    ]
+
+    def first_factor(index: int, axial: np.ndarray) -> float:
+        try:
+            return _load_set(model, axial, _noise(static, index), 1).factors[0]
+        except Unsolved:
+            return np.nan
+
+    for message in (*notes, *cautions(model, static, factors[:, 0], first_factor)):
+        warnings.warn(message, ModelWarning, stacklevel=3)
+    return result
+
+
+@partial(jax.jit, static_argnums=(3, 4))
+def _traced(
+    numbers: Numbers, layout: Layout, state: tuple[jax.Array, ...], topology: Topology, wanted: int
+) -> tuple[jax.Array, ...]:
+    numbers, layout = jax.tree.map(jax.lax.optimization_barrier, (numbers, layout))
+
+    def load_set(state: tuple[jax.Array, ...]) -> tuple[jax.Array, ...]:
+        axial, displacements, reactions, status = state
+        solved = status == Status.OK
+        noise = round_off(
+            *jax.lax.stop_gradient((numbers, layout.demands.connectivity, displacements, reactions))
+        )
+        posed = stability(numbers, layout.groups, topology.carries, jnp.where(solved, axial, 0.0), noise)
+        outline = Outline.of(topology, posed.coefficients)
+        flat = flattened(posed.coefficients) + jnp.where(solved, 0.0, jnp.nan)
+        answer = traced.eigenpairs(outline, wanted, flat, layout.idle, posed.ceiling)
+        observed, status = (
+            Observed.of(outline, answer.observed),
+            jnp.where(solved, answer.status.astype(jnp.int32), status),
+        )
+        factors = jnp.where(jnp.isinf(answer.values), posed.shear_limit, answer.values)
+        shapes = observed.joints / jnp.where(observed.peak > 0, observed.peak, 1.0)[:, None, None]
+        return traced.withheld(factors, status), traced.withheld(shapes, status), status
+
+    return jax.lax.map(load_set, state)
