@@ -2,7 +2,9 @@
 
 import json
 import math
-from collections.abc import Iterable, Mapping, Sequence
+import sys
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from typing import Any
 
 from jaxfem.model.model import Model
@@ -37,6 +39,20 @@ def print_table(title: str, columns: Mapping[str, Iterable[Any]]) -> None:
     print(f"\n{printable(title)}")
     for row in zip(*printed, strict=True):
         print("  " + "  ".join(row).rstrip())
+
+
+@contextmanager
+def progress_bar(subject: str) -> Iterator[Callable[[int, int], None]]:
+    """Yield `show(finished, total)`, which draws on standard error if that is a terminal."""
+    from rich.console import Console
+    from rich.progress import MofNCompleteColumn, Progress
+
+    columns = (*Progress.get_default_columns(), MofNCompleteColumn())
+    with Progress(
+        *columns, console=Console(stderr=True), transient=True, disable=not sys.stderr.isatty()
+    ) as bar:
+        task = bar.add_task(subject, total=None)
+        yield lambda finished, total: bar.update(task, completed=finished, total=total)
 
 
 def printable(text: Any) -> str:

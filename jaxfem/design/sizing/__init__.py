@@ -1,0 +1,1 @@
+"""The parts of `jf.optimize`: variables, limits, the searches and the checked design."""

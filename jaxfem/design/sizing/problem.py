@@ -1,0 +1,104 @@
+"""The objective and the limits as compiled functions of the design vector."""
+
+from collections.abc import Callable
+from typing import Any
+
+import equinox as eqx
+import jax
+import jax.numpy as jnp
+
+from jaxfem.analysis.solve import solve
+from jaxfem.arrays import Numeric, namespace, to_host
+from jaxfem.design.sizing.limits import Limits
+from jaxfem.design.sizing.variables import Variables
+from jaxfem.errors import InputError
+from jaxfem.model.model import Model
+from jaxfem.results.result import Result
+
+Objective = Callable[[Result], Any]
+
+_KNEE = 0.5
+
+
+class Problem(eqx.Module):
+    """Its arrays reach compiled code as arguments, so problems that differ only in numbers share that code."""
+
+    model: Model
+    variables: Variables
+    limits: Limits
+    objective: Objective | None = eqx.field(static=True)
+    solver: str = eqx.field(static=True)
+
+    def analyse(self, model: Model) -> tuple[Numeric, Numeric]:
+        """The objective and the ratios of a model, from one static and one modal analysis at most."""
+        result = frequencies = None
+        if self.limits.are_static or self.objective is not None:
+            result = solve(model, solver=self.solver)
+        if self.limits.modes:
+            from jaxfem.analysis.modes import modes
+
+            frequencies = modes(model, modes=self.limits.modes, solver=self.solver).frequencies
+        objective = mass_of(model) if self.objective is None or result is None else self.objective(result)
+        if jnp.size(objective) != 1:
+            raise InputError(
+                f"`objective` must return one number, not an array of shape {jnp.shape(objective)}."
+            )
+        objective = namespace(objective).asarray(objective, dtype=float).reshape(())
+        return objective, self.limits.ratios(model, result, frequencies)
+
+    def at(self, x: Numeric) -> tuple[Numeric, Numeric]:
+        return self.analyse(self.variables.apply(self.model, x))
+
+    def own_sizes(self, x: Numeric) -> dict[str, int]:
+        """How many ratios each of the user's limits has."""
+        if self.limits.own is None:
+            return {}
+
+        def own_ratios(x: Numeric) -> dict[str, Numeric]:
+            return self.limits.own_ratios(solve(self.variables.apply(self.model, x), solver=self.solver))
+
+        return {name: ratios.size for name, ratios in jax.eval_shape(own_ratios, x).items()}
+
+
+def mass_of(model: Model) -> Numeric:
+    if model.density is None:
+        return 0.0
+    density, A, lengths = to_host((model.density, model.A, model.lengths))
+    return (density * A * lengths).sum()
+
+
+def excess(ratios: Numeric) -> Numeric:
+    """The logarithm of each ratio, continued as a line towards zero. A limit holds where it is negative."""
+    above = namespace(ratios).maximum(ratios, _KNEE)
+    return namespace(ratios).log(above) + (ratios - above) / _KNEE
+
+
+def excess_slope(ratios: Numeric) -> Numeric:
+    return 1 / namespace(ratios).maximum(ratios, _KNEE)
+
+
+@jax.jit
+def linearised(
+    problem: Problem, x: jax.Array
+) -> tuple[tuple[jax.Array, jax.Array], tuple[jax.Array, jax.Array]]:
+    """The derivatives of the objective and the ratios, then their values: all from one factorisation."""
+    return jax.jacfwd(lambda x: (problem.at(x),) * 2, has_aux=True)(x)
+
+
+@jax.jit
+def batched(problem: Problem, designs: jax.Array) -> tuple[jax.Array, jax.Array]:
+    return jax.vmap(problem.at)(designs)
+
+
+@jax.jit
+def penalised(
+    problem: Problem, x: jax.Array, weight: jax.Array, multipliers: jax.Array, penalties: jax.Array
+) -> tuple[tuple[jax.Array, tuple[jax.Array, jax.Array]], jax.Array]:
+    """The augmented Lagrangian with the objective and the ratios, then its gradient by one adjoint solve."""
+
+    def lagrangian(x: jax.Array) -> tuple[jax.Array, tuple[jax.Array, jax.Array]]:
+        objective, ratios = problem.at(x)
+        pressed = jnp.maximum(multipliers + penalties * excess(ratios), 0.0)
+        return weight * objective + ((pressed**2 - multipliers**2) / penalties).sum() / 2, (objective, ratios)
+
+    return jax.value_and_grad(lagrangian, has_aux=True)(x)

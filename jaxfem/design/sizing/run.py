@@ -1,0 +1,209 @@
+"""One optimisation: choose the method, run it until it ends or is interrupted, and check what it found."""
+
+import signal
+import threading
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+
+import numpy as np
+
+from jaxfem.design.sizing import verdict
+from jaxfem.design.sizing.catalogue import Catalogue, with_sections
+from jaxfem.design.sizing.design import Design
+from jaxfem.design.sizing.multipliers import REACHED, Prices, fitted_prices
+from jaxfem.design.sizing.problem import mass_of
+from jaxfem.design.sizing.search import ROUND_OFF, Point, Search, Step
+from jaxfem.design.sizing.starts import SAME, from_starts
+from jaxfem.design.sizing.variables import Groups
+from jaxfem.errors import AnalysisError, ModelWarning
+from jaxfem.model.labels import Sizing
+from jaxfem.model.model import Model
+
+
+@dataclass
+class Run:
+    model: Model
+    groups: Groups
+    sizing: Sizing
+    catalogue: Catalogue | None
+    search: Search
+    prices: Prices | None = None
+    converged: bool = False
+    interrupted: bool = False
+
+    def design(self, starts: int | None) -> Design:
+        search = self.search
+        try:
+            with _interrupts_between_analyses(search):
+                self._optimise(starts)
+        except KeyboardInterrupt:
+            self.interrupted, self.converged = True, False
+            search.progress, search.stop_requested, search.start = None, False, 0
+            self._salvage()
+            if search.best is None or not search.best.feasible:
+                raise
+        if search.best is None:
+            self._explain_failure(search.space.upper)
+        assert search.best is not None
+        return self._checked(search.best)
+
+    def _optimise(self, starts: int | None) -> None:
+        search = self.search
+        first = search.first_analysable(search.space.start)
+        if first.failed:
+            self._explain_failure(first.x)
+        relaxed = [first]
+        if (search.space.lower == search.space.upper).all():
+            self.converged = True
+        elif search.has_jacobians:
+            outcomes = from_starts(search, first, starts)
+            relaxed = [outcome.point for outcome in outcomes if not outcome.point.failed]
+            best = relaxed[0]
+            near = [o for o in outcomes if o.point.objective <= best.objective + SAME * abs(best.objective)]
+            self.converged = any(outcome.converged for outcome in near)
+            self.prices = fitted_prices(search, best) if best.feasible else None
+        else:
+            from jaxfem.design.sizing.lagrangian import minimise
+
+            point, self.prices, self.converged = minimise(search, first)
+            relaxed = [point]
+        search.start = 0
+        if self.catalogue is not None:
+            from jaxfem.design.sizing.discrete import choose
+
+            choose(search, self.catalogue, relaxed)
+            self.converged = True
+
+    def _salvage(self) -> None:
+        """A search mostly moves just outside the limits, so its latest design may beat its best once scaled."""
+        search = self.search
+        if search.latest is not None and self.catalogue is None:
+            search.scaled_up(search.latest)
+        elif search.latest is not None and self.catalogue is not None:
+            from jaxfem.design.sizing.rounding import rounded_up
+
+            rounded_up(search, self.catalogue, search.latest)
+
+    def _explain_failure(self, x: np.ndarray) -> None:
+        self.search.problem.analyse(self._model_at(x))
+        raise AnalysisError(
+            "The objective, a limit or one of their derivatives is not finite at the start. Check your functions "
+            "for a division by zero, or a root or norm of zero."
+        )
+
+    def _choices(self, x: np.ndarray) -> np.ndarray:
+        assert self.catalogue is not None
+        return self.catalogue.nearest(x)
+
+    def _areas(self, x: np.ndarray) -> np.ndarray:
+        if self.catalogue is not None:
+            return self.catalogue.areas[self._choices(x)]
+        areas = np.exp(x[: len(self.groups.ids)])
+        for bound in filter(None, (self.sizing.min_area, self.sizing.max_area)):
+            areas[abs(areas / bound - 1) < 1e-9] = bound
+        return areas
+
+    def _model_at(self, x: np.ndarray) -> Model:
+        variables, model = self.search.problem.variables, self.model
+        if self.catalogue is not None and self.catalogue.rows is not None:
+            members = np.flatnonzero(self.groups.of >= 0)
+            return with_sections(
+                model, members, self.catalogue.rows[self._choices(x)][self.groups.of[members]]
+            )
+        return variables.with_own(
+            variables.with_areas(model, self._areas(x)) if variables.groups else model, x
+        )
+
+    def _checked(self, point: Point) -> Design:
+        search, model, groups = self.search, self._model_at(point.x), self.groups
+        objective, ratios = map(np.asarray, search.problem.analyse(model))
+        violation = float(ratios.max(initial=1.0) - 1)
+        feasible = violation <= verdict.TOLERANCE
+        last = Step(
+            search.analyses + 1, 0, float(objective), violation, float(objective) if feasible else None
+        )
+        utilisation, governing = verdict.utilisations(model, search.rows, ratios)
+        sections = []
+        if self.catalogue is not None and self.catalogue.rows is not None:
+            sections = [
+                model.labels.section_rows[row]["id"] for row in self.catalogue.rows[self._choices(point.x)]
+            ]
+        prices = self.prices if feasible else None
+        active = verdict.active_limits(model, groups, search.rows, ratios, prices)
+        design = Design(
+            model=model,
+            mass=float(mass_of(model)),
+            objective=float(objective),
+            areas=dict(zip(groups.ids, self._areas(point.x).tolist(), strict=True)),
+            sections=dict(zip(groups.ids, sections, strict=False)),
+            variables=search.problem.variables.values(point.x),
+            utilisation=utilisation,
+            governing=governing,
+            active=tuple(limit for limit in active if self.catalogue is None or "_area" not in limit.kind),
+            max_violation=violation if violation > 2 * ROUND_OFF else 0.0,
+            optimality=None if prices is None or self.catalogue is not None else prices.optimality,
+            converged=self.converged and feasible,
+            interrupted=self.interrupted,
+            starts=verdict.starts_of(search.history),
+            history=(*search.history, last),
+        )
+        if not feasible:
+            unmet = verdict.unmet_limits(model, groups, search.rows, ratios)
+            raise AnalysisError(
+                f"No feasible design was found. These limits cannot be met; in the nearest design\n{unmet}\n"
+                f"{self._remedy(point)}",
+                result=design,
+            )
+        for message in self._cautions(point):
+            warnings.warn(message, ModelWarning, stacklevel=4)
+        return design
+
+    def _remedy(self, point: Point) -> str:
+        count = len(self.groups.ids)
+        capped = np.flatnonzero((self.search.space.upper - point.x)[:count] < 0.01)
+        remedies = ["Relax those limits"]
+        if capped.size and (self.catalogue is not None or self.sizing.max_area):
+            action = "raise max_area" if self.catalogue is None else "allow larger sections"
+            remedies.append(f"{action} (reached by {verdict.some_groups(self.model, self.groups, capped)})")
+        if count and (self.groups.of < 0).any():
+            remedies.append("put the members that keep their section into groups")
+        if self.search.problem.variables.own:
+            remedies.append("widen the bounds of the variables")
+        return f"{', '.join(remedies)}, or change the structure."
+
+    def _cautions(self, point: Point) -> Iterator[str]:
+        if not self.converged and not self.interrupted:
+            cause = "A lighter design may exist."
+            if any(np.isnan(step.objective) for step in self.search.history[-10:]):
+                cause = "Designs close to it buckle or collapse, so it may have no reserve: add a displacement limit."
+            yield f"The design keeps every limit, but the search stopped before it had converged. {cause}"
+        vanished = np.flatnonzero((point.x - self.search.space.lower)[: len(self.groups.ids)] < 3 + REACHED)
+        if vanished.size and self.catalogue is None and not self.sizing.min_area:
+            place = verdict.some_groups(self.model, self.groups, vanished)
+            yield f"The area of {place} has all but vanished. Set min_area in sizing to the least you would build."
+        if self.model.topology.has_beams and (self.sizing.euler_buckling or self.sizing.buckling_coefficient):
+            yield (
+                "The buckling limit takes each beam as pin-ended over its own length. That is unsafe where a frame "
+                "sways or a column is drawn as several members: check the sized model with `jaxfem buckling`."
+            )
+
+
+@contextmanager
+def _interrupts_between_analyses(search: Search) -> Iterator[None]:
+    """Ctrl-C waits for the analysis under way, as compiled code cannot take an exception. A second does not."""
+    usual = signal.getsignal(signal.SIGINT)
+    if threading.current_thread() is not threading.main_thread() or usual is not signal.default_int_handler:
+        yield
+        return
+
+    def request_stop(*_: object) -> None:
+        search.stop_requested = True
+        signal.signal(signal.SIGINT, usual)
+
+    signal.signal(signal.SIGINT, request_stop)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, usual)

@@ -1,0 +1,86 @@
+"""Evaluating one chunk of a study, here or on a worker."""
+
+import hashlib
+import math
+import pickle
+import re
+from collections.abc import Callable, Mapping
+from functools import lru_cache
+from typing import Any
+
+import jax
+import jax.numpy as jnp
+import numpy as np
+
+from jaxfem.errors import InputError
+from jaxfem.results.result import Result
+from jaxfem.results.status import Status
+
+Arrays = dict[str, np.ndarray]
+
+_CACHE_BYTES = 4 * 2**20  # a batch whose largest array fits a processor's cache runs fastest
+_DEVICE_BYTES = 128 * 2**20
+_LARGEST_BATCH = 4096
+
+
+class Evaluator:
+    """The user's function, mapped over a chunk of designs in batches that bound memory."""
+
+    def __init__(self, function: Callable[[Any], Any], design: Any) -> None:
+        self.function = function
+        traced = jax.jit(self._one).trace(design)
+        budget = _CACHE_BYTES if jax.default_backend() == "cpu" else _DEVICE_BYTES
+        self.batch = 2 ** int(
+            math.log2(np.clip(budget / _largest_array(traced.jaxpr.jaxpr), 1, _LARGEST_BATCH))
+        )
+        # The program's text holds its constants too, and so the model.
+        self.fingerprint = hashlib.sha256(re.sub(r"@\w+", "", traced.lower().as_text()).encode()).hexdigest()
+        self._compiled = jax.jit(self._many)
+
+    def __call__(self, designs: Any, device: Any = None) -> Arrays:
+        return jax.device_get(self._compiled(jax.device_put(designs, device)))
+
+    def _many(self, designs: Any) -> dict[str, jax.Array]:
+        batch = math.gcd(self.batch, len(jax.tree.leaves(designs)[0]))
+        return jax.lax.map(self._one, designs, batch_size=batch if batch > 1 else None)
+
+    def _one(self, design: Any) -> dict[str, jax.Array]:
+        returned = self.function(design)
+        if isinstance(returned, Result):
+            returned = {
+                name: getattr(returned, name)
+                for name in ("displacements", "reactions", "axial_forces", "status")
+            }
+        named = returned if isinstance(returned, Mapping) else {"value": returned}
+        try:
+            values = {str(name): jnp.asarray(value) for name, value in named.items()}
+        except (TypeError, ValueError):
+            raise InputError(
+                "A study's function must return an array, a dict of arrays or a Result."
+            ) from None
+        status = values.pop("status", jnp.zeros(())).max().astype(jnp.int8)
+        finite = jnp.array([jnp.isfinite(value).all() for value in values.values()]).all()
+        return values | {"status": jnp.where((status == 0) & ~finite, jnp.int8(Status.NOT_FINITE), status)}
+
+
+def evaluate_on_worker(pickled_function: bytes, designs: Any) -> Arrays:
+    """The function arrives as bytes so that its arrays are read only after jaxfem has set the precision."""
+    shapes = pickle.dumps(jax.tree.map(lambda leaf: np.zeros_like(leaf[0]), designs))
+    return _worker_evaluator(pickled_function, shapes)(designs)
+
+
+@lru_cache(maxsize=2)
+def _worker_evaluator(pickled_function: bytes, pickled_design: bytes) -> Evaluator:
+    return Evaluator(pickle.loads(pickled_function), pickle.loads(pickled_design))
+
+
+def _largest_array(jaxpr: Any) -> int:
+    """The bytes of the largest array that a program makes."""
+    sizes = [8]
+    for equation in jaxpr.eqns:
+        sizes += [8 * math.prod(getattr(variable.aval, "shape", ())) for variable in equation.outvars]
+        for value in equation.params.values():
+            for part in value if isinstance(value, tuple) else (value,):
+                if hasattr(inner := getattr(part, "jaxpr", part), "eqns"):
+                    sizes.append(_largest_array(inner))
+    return max(sizes)
