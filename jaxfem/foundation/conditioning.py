@@ -16,7 +16,7 @@ _WORST_CONDITION = 1e12
 
 
 class Reach(NamedTuple):
-    """The magnitudes of one effect of a load on an infinite beam: the largest between the ends, and at each."""
+    """One effect of a load on an infinite beam, in magnitude: the largest between the ends, and at each."""
 
     largest: float
     A: float

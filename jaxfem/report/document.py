@@ -12,11 +12,12 @@ from typing import Any
 import jaxfem
 from jaxfem.analysis.solve import solve
 from jaxfem.atomic import atomic_path
+from jaxfem.design.sizing.design import Design
 from jaxfem.errors import InputError, ModelWarning
 from jaxfem.foundation.hetenyi import hetenyi as hand_method
 from jaxfem.model.model import Model
 from jaxfem.model.to_tables import to_tables
-from jaxfem.report.chapters import basis, hetenyi, inputs, iterations, statics, stiffness, summary
+from jaxfem.report.chapters import basis, hetenyi, inputs, iterations, sizing, statics, stiffness, summary
 from jaxfem.report.chapters.findings import Findings
 from jaxfem.report.language import retell, say, speaking
 from jaxfem.report.pages import Pages
@@ -27,7 +28,7 @@ _MOST_BY_HAND = 3  # load sets
 
 
 def write_report(
-    subject: Any,
+    subject: Model | Result | Design,
     path: str | os.PathLike[str],
     *,
     lang: str = "en",
@@ -46,10 +47,18 @@ def write_report(
         model, findings, pages = result.model, Findings(result), Pages()
         tables = to_tables(model)
         by_hand = _by_hand(findings, classes) if steps else _no_classes(classes)
-        summary.write(pages, findings)
+        design = subject if isinstance(subject, Design) else None
+        if design:
+            summary.write(pages, findings, sizing.verdict(design), sizing.warnings(design))
+        else:
+            summary.write(pages, findings)
         basis.write(pages, model)
         inputs.write(pages, model, tables)
         statics.write(pages, findings)
+        if design:
+            sizing.write(pages, design, findings)
+        if design and steps:
+            sizing.write_working(pages, design, findings)
         if steps and findings.solved:
             _write_working(pages, findings, by_hand)
         digest = hashlib.sha256(json.dumps(tables).encode()).hexdigest()[:12]
@@ -69,6 +78,8 @@ def _result_of(subject: Any) -> Result:
         result = subject
     elif isinstance(subject, Model):
         result = solve(subject)
+    elif isinstance(subject, Design):
+        result = solve(subject.model)
     else:
         raise InputError(
             f"A report needs a Model, a Result or what jf.optimize returns, not {type(subject).__name__}. "

@@ -68,21 +68,29 @@ def _retold(message: str) -> str | None:
 
 
 def _field(name: str, text: str) -> str | None:
-    """A field's name tells what it holds. Whatever stands in quotes is the user's, and stays."""
+    """A field's name tells what it holds: a message, a number, a list, or else the user's own text."""
     if name == "message":
         return _retold(text)
     if name.startswith("number"):
         return text.replace(".", ",")
-    if name == "list":
-        parts = re.split(r"('.*?'(?=[, ]|$))", text)
-        for english, translation in portuguese()["lists"].items():
-            parts[::2] = [re.sub(english, translation, part) for part in parts[::2]]
-        return "".join(parts)
-    return text
+    return retell_list(text) if name == "list" else text
 
 
-def number(value: Any, digits: int = 4, zeros: bool = False) -> str:
-    """Rounded to significant digits, but never to tens. `zeros` keeps those that trail."""
+def retell_list(text: str) -> str:
+    """A list of places from a lower layer, such as "members 'a', 'b' and 3 more". Ids stay as they are."""
+    if spoken() == "en":
+        return text
+    parts = re.split(r"('.*?'(?=[, ]|$))", text)
+    for english, translation in portuguese()["lists"].items():
+        parts[::2] = [re.sub(english, translation, part) for part in parts[::2]]
+    return "".join(parts)
+
+
+def number(value: Any, digits: int = 4, zeros: bool = False, least: int = -4) -> str:
+    """Rounded to significant digits, but never to tens. `zeros` keeps those that trail.
+
+    Below ten to the `least`, it is written with an exponent.
+    """
     value = float(value)
     if not math.isfinite(value):
         return "–" if math.isnan(value) else "∞" if value > 0 else "−∞"
@@ -90,7 +98,7 @@ def number(value: Any, digits: int = 4, zeros: bool = False) -> str:
         return "0"
     text, _, power = f"{value:.{digits - 1}e}".partition("e")
     exponent = int(power)
-    plain = -4 <= exponent < 7
+    plain = least <= exponent < 7
     if plain:
         text = f"{value:.{max(digits - 1 - exponent, 0)}f}"
     if "." in text and not zeros:

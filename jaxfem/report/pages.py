@@ -23,7 +23,7 @@ from jaxfem.report.pictures import sheet
 from jaxfem.report.pictures.canvas import height_for, proportion
 
 DIGITS = 5
-_COLUMNS = 10  # of a matrix, side by side
+_COLUMNS = 12  # of a matrix, side by side
 
 
 class Math(NamedTuple):
@@ -33,7 +33,7 @@ class Math(NamedTuple):
 
 
 class Figures(NamedTuple):
-    """One number or a column of them, with its own rounding: to `digits` without trailing zeros, or else to `decimals`."""
+    """A number or a column with its own rounding: to `digits` without trailing zeros, or to `decimals`."""
 
     values: Any
     digits: int = DIGITS
@@ -68,22 +68,20 @@ class Pages:
     def warning(self, text: str) -> None:
         self.add("warning", text=_plain(text))
 
-    def equation(self, *sides: str) -> None:
-        self.add("equation", math=" = ".join(sides))
+    def equation(self, *sides: str, leads: bool = False) -> None:
+        self.add("equation", math=" = ".join(sides), leads=leads)
 
     def table(self, title: Text, columns: Mapping[Any, Any], exact: bool = False) -> None:
-        """Columns of text, or of numbers with None for an empty cell. `exact` numbers are input, not rounded."""
+        """Columns of text, or of numbers with None for an empty cell. `exact` numbers keep their digits."""
         cells = [_column(column, 8 if exact else DIGITS, zeros=not exact) for column in columns.values()]
         if cells and cells[0]:
             self._add_table(title, list(columns), cells, matrix=False)
 
     def matrix(self, title: Text, values: np.ndarray, rows: Sequence[Text], columns: Sequence[Text]) -> None:
         """A wide one is set in several parts."""
-        parts = 1 if len(columns) <= 12 else -(-len(columns) // _COLUMNS)
+        parts = -(-len(columns) // _COLUMNS)
         for part in np.array_split(np.arange(len(columns)), parts):
-            cells = [
-                _column(column, DIGITS, zeros=False) for column in (rows, *np.asarray(values)[:, part].T)
-            ]
+            cells = [list(map(_cell, rows)), *([(number(v, DIGITS), 0) for v in values[:, i]] for i in part)]
             self._add_table(title, ["", *(columns[i] for i in part)], cells, matrix=True)
 
     def pictures(self, figures: Sequence[Figure], across: int = 1) -> None:
@@ -100,7 +98,7 @@ class Pages:
         is_plane = model.topology.dimension == 2
         pairs = len(drawings) > 1 and (shape > 1.3 or (shape > 0.5 and members <= (8 if is_plane else 4)))
         width = sheet.WIDTH / (1 + pairs)
-        height = height_for(model, width, 330 if shape > 1 or members > 30 else 220)
+        height = height_for(model, width, 325 if shape > 1 or members > 10 or not is_plane else 220)
         self.pictures([draw(sheet.new_axes(width, height)) for draw in drawings], 1 + pairs)
 
     def pdf(self, title: str, kind: str, stamp: str) -> bytes:
@@ -137,7 +135,7 @@ def math_number(value: float, digits: int = DIGITS) -> str:
 
 
 def math_value(value: float, unit: str) -> str:
-    return math_number(value) + (f" space {json.dumps(unit, ensure_ascii=False)}" if unit else "")
+    return math_number(value) + (f" thin {json.dumps(unit, ensure_ascii=False)}" if unit else "")
 
 
 def _plain(text: str) -> str:
@@ -162,13 +160,20 @@ def _column(column: Any, digits: int, zeros: bool) -> list[Any]:
     values = list(column)
     if any(isinstance(value, str | Math) for value in values):
         return [_cell(value) for value in values]
-    return _aligned([_figure(value, digits, zeros) for value in values])
+    # A column of small results is easier to compare with exponents throughout.
+    sizes = [abs(value) for value in values if isinstance(value, float) and value]
+    least = 0 if zeros and sizes and min(sizes) < 1e-4 and max(sizes) < 0.1 else -4
+    return _aligned([_figure(value, digits, zeros, least) for value in values])
 
 
-def _figure(value: Any, digits: int, zeros: bool) -> str:
+def _figure(value: Any, digits: int, zeros: bool, least: int) -> str:
     if isinstance(value, Figures):
         return number(value.values, value.digits)
-    return "" if value is None else number(value, digits, zeros and not isinstance(value, int | np.integer))
+    return (
+        ""
+        if value is None
+        else number(value, digits, zeros and not isinstance(value, int | np.integer), least)
+    )
 
 
 def _aligned(texts: list[str]) -> list[tuple[str, float]]:

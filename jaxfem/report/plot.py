@@ -1,9 +1,10 @@
 """Pictures of models and results.
 
-Each function draws on the matplotlib axes `ax`, or else on a new figure, and returns the figure. A space model
-is seen from `view=(azimuth, elevation)`, in degrees. `case` names the load set where there are several.
+Each function draws on the matplotlib axes `ax`, or on a new figure, and returns the figure. A space model is
+seen from `view=(azimuth, elevation)`, in degrees. `case` names the load set where there are several.
 """
 
+from jaxfem.report.pictures.charts import history, load_path
 from jaxfem.report.pictures.colours import axial_forces, members, sensitivity, utilisation
 from jaxfem.report.pictures.diagrams import diagram, envelope
 from jaxfem.report.pictures.model import model
@@ -16,6 +17,8 @@ __all__ = [
     "deflection",
     "diagram",
     "envelope",
+    "history",
+    "load_path",
     "mechanism",
     "members",
     "mode",

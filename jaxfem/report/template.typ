@@ -46,7 +46,7 @@
   table(
     columns: item.header.len(),
     align: (x, y) => (if item.numeric.at(x) { right } else { left }) + (if y == 0 { bottom } else { horizon }),
-    inset: (x: 0.5em, y: if item.tall { 0.55em } else { 0.33em }),
+    inset: (x: 0.5em, y: if item.tall { 0.95em } else { 0.33em }),
     stroke: none,
     fill: (_, y) => if y > 0 and calc.even(y) { luma(245) },
     table.header(table.hline(stroke: rule), ..item.header.map(cell), table.hline(stroke: rule)),
@@ -57,7 +57,7 @@
 
 #let matrix(item) = {
   caption(item.title)
-  let (columns, rows) = (item.header.len(), item.cells.len() / item.header.len())
+  let columns = item.header.len()
   table(
     columns: columns,
     align: right,
@@ -74,19 +74,19 @@
 #let tables(items) = layout(room => {
   let (rows, used, gap) = ((), room.width, 16pt)
   for item in items {
-    let (size, draw) = if item.matrix { (8pt, matrix) } else { (9pt, listing) }
+    let (size, draw) = if item.matrix { (8.5pt, matrix) } else { (9pt, listing) }
     let width = measure(text(size, draw(item))).width
     let body = text(size * calc.min(1, 0.99 * room.width / width), draw(item))
     if used + gap + width > room.width {
       rows.push(())
       used = -gap
     }
-    rows.last().push((body: body, long: item.cells.len() > 27 * item.header.len()))
+    rows.last().push((body: body, long: item.cells.len() > 30 * item.header.len()))
     used += gap + width
   }
   for row in rows {
     let body = grid(columns: row.len(), column-gutter: gap, ..row.map(one => one.body))
-    block(above: 1.2em, below: 1.2em, breakable: row.any(one => one.long), body)
+    block(above: 1.4em, below: 1.4em, breakable: row.any(one => one.long), body)
   }
 })
 
@@ -127,7 +127,9 @@
   if item.kind == "lead" { block(sticky: true, above: 1.3em, text(accent, strong(item.text))) }
   if item.kind == "bullets" { list(..item.items) }
   if item.kind == "warning" { warning(item.text) }
-  if item.kind == "equation" { block(above: 0.9em, below: 0.9em, breakable: false, equation(item.math)) }
+  if item.kind == "equation" {
+    block(spacing: 0.9em, breakable: false, sticky: item.leads, equation(item.math))
+  }
   if item.kind == "tables" { tables(item.tables) }
   if item.kind == "pictures" { pictures(item) }
   if item.kind == "signatures" { signatures(item) }

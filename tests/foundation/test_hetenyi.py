@@ -189,7 +189,7 @@ TWO = [{"id": "m", "start": "A", "end": "B"}, {"id": "n", "start": "B", "end": "
         ({"nodal_loads": [{"node": "B", "fx": 1, "case": "q"}]}, "along the beam"),
         ({"member_loads": [LOADS[2] | {"direction": "x"}]}, "along the beam"),
         ({"member_loads": [LOADS[2] | {"end_value": 0}]}, "varies"),
-        ({"members": [TWO[0] | {"foundation": 1e-40}]}, "round-off"),
+        ({"left": "clamped", "members": [TWO[0] | {"foundation": 1e-18}]}, "round-off"),
     ],
 )
 def test_a_model_outside_the_scope_is_told_why(changes, reason):

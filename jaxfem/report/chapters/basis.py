@@ -8,10 +8,11 @@ from jaxfem.report.quantities import unit
 
 _METHODS = {
     "linear": "First-order analysis by the stiffness method: equilibrium holds on the undeformed structure.",
-    "p_delta": "Second-order (P-Delta) analysis by the stiffness method: each member's axial force acts on its "
-    "sway and on its curvature, and rotations are small. Each load set is solved whole, by Newton's method.",
-    "large_displacement": "Large-displacement analysis by the stiffness method: equilibrium holds on the deformed "
-    "structure, and strains are small. Each load set is solved whole, by Newton's method.",
+    "p_delta": "Second-order (P-Delta) analysis by the stiffness method: each member's axial force acts on "
+    "its sway and on its curvature, and rotations are small. Each load set is solved whole, by Newton's "
+    "method.",
+    "large_displacement": "Large-displacement analysis by the stiffness method: equilibrium holds on the "
+    "deformed structure, and strains are small. Each load set is solved whole, by Newton's method.",
 }
 
 
@@ -50,11 +51,13 @@ def _method(model: Model) -> list[str]:
 def _units(model: Model) -> str:
     if model.units is None:
         return say(
-            "The model states no units: results are in the consistent units of its input, and rotations in radians."
+            "The model states no units: results are in the consistent units of its input, and rotations in "
+            "radians."
         )
     units = {name: unit(model, name) for name in ("length", "force", "moment", "stress")}
     return say(
-        "Lengths are in {length}, forces in {force}, moments in {moment}, stresses in {stress} and rotations in radians.",
+        "Lengths are in {length}, forces in {force}, moments in {moment}, stresses in {stress} and "
+        "rotations in radians.",
         **units,
     )
 
@@ -68,7 +71,8 @@ def _signs(model: Model) -> list[str]:
             "The global axes are right-handed, with z up. Rotations and moments follow the right-hand rule."
         ),
         say(
-            "Displacements and reactions are in global axes. Reactions act on the structure and include spring forces."
+            "Displacements and reactions are in global axes. Reactions act on the structure and include "
+            "spring forces."
         ),
         say("Local x runs from a member's start to its end. N is positive in tension."),
     ]
@@ -81,11 +85,12 @@ def _signs(model: Model) -> list[str]:
     else:
         rules += [
             say(
-                "Local y points upward in the member's vertical plane, or along global x for a vertical member; "
-                "z = x × y; roll then turns both about x."
+                "Local y points upward in the member's vertical plane, or along global x for a vertical "
+                "member; z = x × y; roll then turns both about x."
             ),
             say(
-                "Mz is positive when it compresses the +y side, and My the +z side. T is right-handed on the +x face."
+                "Mz is positive when it compresses the +y side, and My the +z side. T is right-handed on "
+                "the +x face."
             ),
         ]
     rules.append(

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from jaxfem.report.language import count, say
 from jaxfem.report.quantities import member_peaks
 from jaxfem.results import extremes
 from jaxfem.results.result import Result
@@ -56,6 +57,14 @@ class Findings:
 def senses(name: str) -> tuple[int, ...]:
     """Which of the greatest (0) and the least (1) of a quantity matter."""
     return {"stress_max": (0,), "stress_min": (1,)}.get(name, (0, 1))
+
+
+def titled(text: str, shown: int, total: int) -> str:
+    return (
+        text
+        if shown == total
+        else f"{text} " + say("({shown} governing of {total})", shown=shown, total=count(total))
+    )
 
 
 def governing_rows(values: np.ndarray) -> np.ndarray:

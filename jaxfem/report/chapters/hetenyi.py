@@ -32,14 +32,16 @@ def write(pages: Pages, model: Model, calculations: list[Calculation]) -> None:
     pages.heading(say("Working: Hetenyi's method"))
     pages.paragraph(
         say(
-            "Each load first acts on an infinite beam. End-conditioning forces P₀ and C₀, just outside the ends, then "
-            "make that beam meet the real end conditions, and the loads are superposed. The analysis is first-order."
+            "Each load first acts on an infinite beam. End-conditioning forces P₀ and C₀, just outside the "
+            "ends, then make that beam meet the real end conditions, and the loads are superposed. The "
+            "analysis is first-order."
         )
     )
     pages.paragraph(
         say(
-            "This chapter has the method's own signs: y and forces point down, couples turn clockwise, M sags and "
-            "Q = dM/dx. x runs from end A (node {first}, {first_end}) to end B (node {last}, {last_end}).",
+            "This chapter has the method's own signs: y and forces point down, couples turn clockwise, M "
+            "sags and Q = dM/dx. x runs from end A (node {first}, {first_end}) to end B (node {last}, "
+            "{last_end}).",
             first=first.beam.nodes[0],
             first_end=say(first.beam.ends[0]),
             last=first.beam.nodes[1],
@@ -64,7 +66,7 @@ def write(pages: Pages, model: Model, calculations: list[Calculation]) -> None:
 
 def _unit(model: Model, dimension: str) -> str:
     if dimension == "per length":
-        return f"1/{unit(model, 'length')}" if model.units else ""
+        return f"{unit(model, 'length')}⁻¹" if model.units else ""
     return unit(model, dimension)
 
 
@@ -76,7 +78,8 @@ def _step(pages: Pages, model: Model, step: Step) -> None:
 def _formulas(pages: Pages, loads: list[LoadCalculation]) -> None:
     pages.paragraph(
         say(
-            "On an infinite beam, with a the distance to a load or to its start, and b the distance to its end:"
+            "On an infinite beam, with a the distance to a load or to its start, and b the distance to its "
+            "end:"
         ),
         leads=True,
     )
@@ -131,7 +134,16 @@ def _symbol(force: Load) -> str:
 
 def _conditioning(pages: Pages, model: Model, one: LoadCalculation) -> None:
     pages.paragraph(say("On the infinite beam the load leaves, at the ends:"), leads=True)
-    for step in one.steps:
+    table = one.tables[one.load.name]
+    for step, equation in zip(one.steps, one.equations, strict=True):
+        if equation.quantity == next(first.quantity for first in one.equations if first.end == equation.end):
+            row = 0 if equation.end == "A" else -1
+            distances = [
+                f"{name} = {math_value(table[name][row], unit(model, 'length'))}"
+                for name in "ab"
+                if name in table
+            ]
+            pages.equation(f"{equation.end}: quad " + ", quad ".join(distances))
         _step(pages, model, step)
     pages.paragraph(say("The end-conditioning forces must cancel this:"), leads=True)
     for equation in one.equations:
@@ -162,15 +174,17 @@ def _influence(pages: Pages, model: Model, load: Load, table: Table) -> None:
 def _superposition(pages: Pages, model: Model, calculation: Calculation) -> None:
     table = calculation.table
     stations = {headed("x", model, "length"): Figures(table["x"])}
-    pages.paragraph(
-        say("Each load's share includes its end-conditioning forces. Where a value jumps, x has two rows."),
-        leads=True,
+    sentences = [say("Each load's share includes its end-conditioning forces.")] * (
+        len(calculation.loads) > 1
     )
+    pages.paragraph(" ".join([*sentences, say("Where a value jumps, x has two rows.")]), leads=True)
     for name in ("y", "M", "Q"):
         columns: dict[str, Any] = dict(stations)
         floor = 1e-10 * max(
             (abs(part[name]).max() for one in calculation.loads for part in one.tables.values()), default=0
         )
+        if len(calculation.loads) == 1:
+            columns |= {own: cleaned(part[name], floor) for own, part in calculation.loads[0].tables.items()}
         for one in calculation.loads if 1 < len(calculation.loads) <= _MOST_LOADS else ():
             columns[one.load.name] = cleaned(
                 np.sum([part[name] for part in one.tables.values()], axis=0), floor
@@ -183,8 +197,8 @@ def _superposition(pages: Pages, model: Model, calculation: Calculation) -> None
     pages.pictures([hand_method(model, calculation.diagram)])
     pages.paragraph(
         say(
-            "The results in the other chapters are those of the exact element. The hand method differs from them "
-            "only by the ends that it leaves out."
+            "The other chapters give the results of the exact element. To first order, the hand method "
+            "differs from it only by the ends that it leaves out."
         ),
         leads=True,
     )

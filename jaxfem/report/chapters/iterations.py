@@ -14,9 +14,9 @@ def write(pages: Pages, result: Result, sets: list[int]) -> None:
     pages.heading(say("Working: the iterations"))
     pages.paragraph(
         say(
-            "Newton's method corrects the displacements u by Δu until the out-of-balance forces r vanish. The error "
-            "e is the size of a correction in energy, relative to the energy W of the solution. The load factor λ "
-            "is below 1 where the load was applied in steps."
+            "Newton's method corrects the displacements u by Δu until the out-of-balance forces r vanish. "
+            "The error e is the size of a correction in energy, relative to the energy W of the solution. "
+            "The load factor λ is below 1 where the load was applied in steps."
         ),
         leads=True,
     )

@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 
 from jaxfem.model.model import Model
-from jaxfem.report.chapters.findings import LONG, Findings, governing_rows, senses
-from jaxfem.report.language import count, say
+from jaxfem.report.chapters.findings import LONG, Findings, governing_rows, senses, titled
+from jaxfem.report.language import say
 from jaxfem.report.pages import Drawing, Figures, Pages
 from jaxfem.report.pictures.diagrams import diagram, envelope
 from jaxfem.report.pictures.model import applied_loads
@@ -39,8 +39,11 @@ def write(pages: Pages, findings: Findings) -> None:
         _joints(pages, result, index)
         if model.topology.has_beams:
             _end_forces(pages, result, index, end_forces)
-            for name in (name for name in findings.quantities if findings.shows(index, name)):
-                _extremes(pages, model, name, *findings.peaks[index][name])
+            for name in findings.quantities:
+                value, x = findings.peaks[index][name]
+                # The end forces have told what is constant along every member.
+                if len(model.members) > LONG or name not in end_forces or np.ptp(value, axis=1).any():
+                    _extremes(pages, model, name, value, x)
         else:
             _bar_forces(pages, model, findings.peaks[index]["N"][0])
         if storeys is not None:
@@ -65,14 +68,6 @@ def _pictures(pages: Pages, findings: Findings, index: int) -> None:
     pages.structures(result.model, drawings)
 
 
-def _titled(text: str, shown: int, total: int) -> str:
-    return (
-        text
-        if shown == total
-        else f"{text} " + say("({shown} governing of {total})", shown=shown, total=count(total))
-    )
-
-
 def _columns(result: Result, index: int, names: Sequence[str], values: np.ndarray) -> dict[str, Any]:
     floors = round_off(result, index)
     return {
@@ -92,7 +87,7 @@ def _joints(pages: Pages, result: Result, index: int) -> None:
         columns = {say("node"): [model.nodes[node] for node in shown]} | _columns(
             result, index, names, values[shown]
         )
-        pages.table(_titled(heading, len(shown), len(nodes)), columns)
+        pages.table(titled(heading, len(shown), len(nodes)), columns)
 
 
 def _end_forces(pages: Pages, result: Result, index: int, forces: dict[str, np.ndarray]) -> None:
@@ -127,7 +122,7 @@ def _extremes(
             columns[" " * sense + headed(say("at x"), model, "length")] = at
         if sets is not None:
             columns[" " * sense + say("load set")] = [model.load_sets[index] for index in sets[rows, sense]]
-    pages.table(_titled(title(name), len(rows), len(loaded)), columns)
+    pages.table(titled(title(name), len(rows), len(loaded)), columns)
 
 
 def _bar_forces(pages: Pages, model: Model, forces: np.ndarray) -> None:
@@ -143,17 +138,21 @@ def _bar_forces(pages: Pages, model: Model, forces: np.ndarray) -> None:
             headed(f"N {say(word)}", model, "force"): forces[rows, i] for i, word in enumerate(("max", "min"))
         }
     columns[headed("σ", model, "stress")] = stress[rows]
-    pages.table(_titled(say("Bar forces"), len(rows), len(forces)), columns)
+    pages.table(titled(say("Bar forces"), len(rows), len(forces)), columns)
 
 
 def _storeys(pages: Pages, result: Result, index: int, table: tables.Table) -> None:
     model = result.model
     rows = np.flatnonzero((table["case"] == model.load_sets[index]) & np.isfinite(table["amplification"]))
     shown = rows[governing_rows(table["second_order"][rows, None])]
-    names = {"bottom": "from", "top": "to", "first_order": "first order", "second_order": "second order"}
-    columns = {headed(say(name), model, "length"): table[key][shown] for key, name in names.items()}
+    columns = {
+        headed(say("from"), model, "length"): Figures(table["bottom"][shown]),
+        headed(say("to"), model, "length"): Figures(table["top"][shown]),
+        headed(say("first order"), model, "length"): table["first_order"][shown],
+        headed(say("second order"), model, "length"): table["second_order"][shown],
+    }
     columns[say("ratio")] = table["amplification"][shown]
-    pages.table(_titled(say("Storey drift"), len(shown), len(rows)), columns)
+    pages.table(titled(say("Storey drift"), len(shown), len(rows)), columns)
 
 
 def _envelopes(pages: Pages, findings: Findings) -> None:
@@ -161,6 +160,11 @@ def _envelopes(pages: Pages, findings: Findings) -> None:
     pages.heading(
         say("Envelope of the combinations") if model.labels.combinations else say("Envelope of the cases")
     )
+    if model.topology.has_beams:
+        pages.paragraph(
+            say("Where a value keeps one sign in every load set, a dashed line shows its least size."),
+            leads=True,
+        )
     pages.structures(
         model, [lambda ax, name=name: envelope(result, name, ax=ax) for name in _drawn(findings)]
     )
@@ -177,7 +181,7 @@ def _envelopes(pages: Pages, findings: Findings) -> None:
         for sense, which in enumerate((values.argmax(axis=0)[rows], values.argmin(axis=0)[rows])):
             columns[headed(say(("max", "min")[sense]), model, dimension_of(name))] = values[which, rows]
             columns[" " * sense + say("load set")] = [model.load_sets[findings.governing[i]] for i in which]
-        pages.table(_titled(f"{say('Reaction')} {name}", len(rows), len(loaded)), columns)
+        pages.table(titled(f"{say('Reaction')} {name}", len(rows), len(loaded)), columns)
 
 
 def _equilibrium(pages: Pages, findings: Findings) -> None:
@@ -185,8 +189,8 @@ def _equilibrium(pages: Pages, findings: Findings) -> None:
     pages.heading(say("Equilibrium check"))
     pages.paragraph(
         say(
-            "The loads are summed from the input, apart from the analysis. Moments are taken about the origin. "
-            "Each sum should be zero, but for round-off."
+            "The loads are summed from the input, apart from the analysis. Moments are taken about the "
+            "origin. Each sum should be zero, but for round-off."
         ),
         leads=True,
     )

@@ -1,5 +1,7 @@
 """The first page: what was analysed, what governs, the warnings, and room to sign."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from jaxfem.report.chapters.findings import Findings
@@ -22,7 +24,8 @@ _FAILURES = {
 }
 
 
-def write(pages: Pages, findings: Findings) -> None:
+def write(pages: Pages, findings: Findings, verdict: str = "", warnings: Sequence[str] = ()) -> None:
+    """The `verdict` and the further `warnings` are those of a sizing."""
     result, model = findings.result, findings.result.model
     if model.topology.dimension == 2:
         kind = say("Plane frame") if model.topology.has_beams else say("Plane truss")
@@ -41,6 +44,8 @@ def write(pages: Pages, findings: Findings) -> None:
     pages.add("contents")
 
     pages.heading(say("Summary"))
+    if verdict:
+        pages.paragraph(verdict)
     if findings.governing:
         _governing_values(pages, findings)
         worst = number(np.nanmax(np.asarray(result.residual)), 1)
@@ -48,7 +53,7 @@ def write(pages: Pages, findings: Findings) -> None:
             say("In each solved load set the joints balance to {worst} of the largest force.", worst=worst)
         )
     messages = [failure(result, index) for index in np.flatnonzero(~result.ok)]
-    messages += map(retell, result.warnings)
+    messages += [*warnings, *map(retell, result.warnings)]
     if messages:
         pages.heading(say("Warnings"), 2)
     else:
@@ -72,7 +77,7 @@ def _governing_values(pages: Pages, findings: Findings) -> None:
         which, node = np.unravel_index(abs(moved[..., column]).argmax(), moved.shape[:2])
         if abs(value := moved[which, node, column]) > round_off(result, sets[which])["length"]:
             place = f"{say('node')} {model.nodes[node]}"
-            rows.append((f"{say('Displacement')} {name}", value, "length", place, sets[which]))
+            rows.append((f"{say('Joint displacement')} {name}", value, "length", place, sets[which]))
     for name in findings.quantities:
         value, x, which = findings.envelope(name)
         for sense, member in findings.leaders(name):
@@ -83,6 +88,13 @@ def _governing_values(pages: Pages, findings: Findings) -> None:
                 title(name) if name.startswith("stress") else f"{title(name)}, {say(('max', 'min')[sense])}"
             )
             rows.append((label, value[member, sense], dimension_of(name), place, which[member, sense]))
+    if not model.topology.has_beams:
+        value, _, which = findings.envelope("N")
+        stress = value / np.asarray(model.A)[:, None]
+        for sense, (name, sign) in enumerate((("stress_max", 1), ("stress_min", -1))):
+            if sign * stress[member := int((sign * stress[:, sense]).argmax()), sense] > 0:
+                place = f"{say('member')} {model.members[member]}"
+                rows.append((title(name), stress[member, sense], "stress", place, which[member, sense]))
     if not rows:
         pages.paragraph(say("Every force and displacement is zero."))
         return

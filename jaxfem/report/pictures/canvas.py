@@ -18,8 +18,8 @@ from jaxfem.errors import InputError
 from jaxfem.model.model import Model
 from jaxfem.report.language import legible, say
 from jaxfem.report.pictures import sheet
-from jaxfem.report.pictures.placing import Label, Placer
-from jaxfem.report.pictures.sheet import GREY, INK, LETTERS
+from jaxfem.report.pictures.placing import Placer
+from jaxfem.report.pictures.sheet import GREY, INK
 from jaxfem.report.quantities import headed
 from jaxfem.results.result import Result
 
@@ -115,25 +115,8 @@ class Canvas:
     ) -> None:
         """Text beside the first of the `anchors` that has room."""
         anchors, toward = np.reshape(anchors, (-1, 2)), np.asarray(toward, float)
-        backing = {
-            "boxstyle": "square,pad=0.08",
-            "fc": "white",
-            "ec": "none",
-            "alpha": 0.75 if toward.any() else 1,
-        }
         self._cover(anchors[0] + unit_vectors(toward) * [4.6 * len(text), 8] * self.point)
-        style = LETTERS | {"ha": "center", "va": "center", "zorder": 6, "bbox": backing} | style
-        written = self.ax.annotate(
-            text,
-            tuple(anchors[0]),
-            (0, 0),
-            textcoords="offset points",
-            color=colour,
-            annotation_clip=False,
-            **style,
-        )
-        written.set_in_layout(False)
-        self._placer.labels.append(Label(written, anchors, toward, rank))
+        self._placer.write(anchors, text, toward, colour, rank, **style)
 
     def label_member(self, member: int, text: str, colour: str = INK, rank: float = 0, **style: Any) -> None:
         start, end = self.ends[member]
@@ -147,6 +130,8 @@ class Canvas:
         ax = self.ax
         if axes or len(self.basis) == 3:
             self._global_axes()
+        if self.is_level:  # the diagrams of one beam share their x axis
+            self._cover(self.joints[:, None] + np.array([[-30, 0], [30, 0]]) * self.point)
         margin = np.array([12, 10]) * self.point
         ax.update_datalim([self._reach[0] - margin, self._reach[1] + margin])
         ax.margins(0)

@@ -15,7 +15,6 @@ from jaxfem.model.model import Model
 from jaxfem.report.language import legible, number, say
 from jaxfem.report.pictures import sheet, symbols
 from jaxfem.report.pictures.canvas import FEW, MANY, Canvas, View, set_note, solved_set
-from jaxfem.report.pictures.shapes import set_of
 from jaxfem.report.pictures.sheet import BLUE, FAINT, GREY, INK, RED
 from jaxfem.report.quantities import cleaned, headed, round_off, title
 from jaxfem.results.result import Result
@@ -69,7 +68,9 @@ def sensitivity(
     """The members coloured by their influence on the response that `jf.sensitivity` differentiated."""
     if not hasattr(found, "influence"):
         raise InputError(f"This picture needs what jf.sensitivity returns, not {type(found).__name__}.")
-    index = set_of(found.model, case)
+    index = found.model.set_index(case)
+    if found.influence is None:
+        raise InputError("This picture needs the members' derivatives. Include 'members' in `to`.")
     canvas = Canvas(found.model, ax, view)
     colour_members(canvas, cleaned(np.asarray(found.influence)[index]), signed=True)
     note = set_note(canvas.model, index, say("change per unit relative change of each member's stiffness"))
@@ -92,35 +93,43 @@ def colour_members(
 ) -> None:
     """Colour, thickness and labels each tell the value, so that none has to be read alone."""
     known = np.flatnonzero(np.isfinite(values))
-    top = max(top, float(abs(values[known]).max(initial=0))) or 1.0
+    largest = float(abs(values[known]).max(initial=0))
+    # In a large structure a few peaks would leave all the rest grey, so the colours stop short of them.
+    usual = float(np.quantile(abs(values[known]), 0.98)) if len(known) > MANY and not top else 0.0
+    top = usual or max(top, largest) or 1.0
     signed = signed or bool((values[known] < 0).any())
     scale = ScalarMappable(Normalize(-top if signed else 0, top), _SIGNED if signed else _RISING)
-    widths = canvas.weight * (0.6 + 1.4 * (abs(values) / top if thickness is None else thickness))
+    shares = np.clip(values / top, -1, 1)
+    widths = max(canvas.weight, 0.35) * (0.6 + 1.4 * (abs(shares) if thickness is None else thickness))
     canvas.lines(np.delete(canvas.ends, known, axis=0), FAINT, 0.6 * canvas.weight)
     rising = known[np.argsort(abs(values[known]), kind="stable")]
     if len(rising) <= MANY:
         canvas.lines(canvas.ends[rising], scale.to_rgba(values[rising]), widths[rising], 3)
     else:
-        shades = np.round(values[rising] / top * (_SHADES // 2))
+        shades = np.round(shares[rising] * (_SHADES // 2))
         for shade in sorted(np.unique(shades), key=abs):
             own = rising[shades == shade]
             colour = to_hex(scale.cmap(scale.norm(shade / (_SHADES // 2) * top)))
             canvas.lines(canvas.ends[own], colour, float(widths[own].mean()), 3)
-    symbols.draw_supports(canvas, GREY)
+    if len(values) <= MANY:
+        symbols.draw_supports(canvas, GREY)
 
     few = len(values) <= FEW
     peaks = {int(known[pick(values[known])]) for pick in (np.argmin, np.argmax)} if known.size else set()
     for member in known if few else peaks:
         written = text(member) if text else number(values[member])
         if not few:
-            written = f"{legible(canvas.model.members[member], 20)}: {written}"
+            written += f" ({say('member')} {legible(canvas.model.members[member], 20)})"
             canvas.dots(canvas.ends[member].mean(axis=0), "o", 4, "white")
         weight = "bold" if member in peaks else "normal"
         canvas.label_member(
             member, written, INK, abs(values[member]) / top + (member in peaks), fontweight=weight
         )
-    bar = canvas.ax.figure.colorbar(scale, ax=canvas.ax, shrink=0.75, aspect=25, fraction=0.04, pad=0.01)
-    if signed and values[known].any():
+    beyond = "neither" if largest <= top else "both" if signed else "max"
+    bar = canvas.ax.figure.colorbar(
+        scale, ax=canvas.ax, extend=beyond, shrink=0.75, aspect=25, fraction=0.04, pad=0.01
+    )
+    if signed and 0 < largest <= top:
         bar.ax.set_ylim(min(values[known].min(), 0), max(values[known].max(), 0))
     bar.ax.spines[:].set_visible(False)
     sheet.rule(bar.ax.yaxis, "")

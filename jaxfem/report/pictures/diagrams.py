@@ -150,18 +150,15 @@ def _draw_band(canvas: Canvas, band: Band, sides: np.ndarray) -> None:
 
 
 def _label(canvas: Canvas, band: Band, sides: np.ndarray, value: np.ndarray, x: np.ndarray) -> None:
-    """Each member's extremes, and on a small model its end values. `value` and `x` are (members, SENSES)."""
+    """Each member's extremes, and on a small model its corners. `value` and `x` are (members, SENSES)."""
     largest, lengths = np.nanmax(abs(value)), canvas.model.lengths
     peaks = {(int(np.nanargmax(value[:, 0])), 0), (int(np.nanargmin(value[:, 1])), 1)}
     marks = []  # member, x, value, whether it is an extreme of the whole structure
     for member, sense in np.argwhere(value * [1, -1] > 0):
         if len(value) <= FEW or (member, sense) in peaks:
             marks.append((member, x[member, sense], value[member, sense], (member, sense) in peaks))
-    for member in range(len(value) if len(value) <= FEW // 4 else 0):
-        strokes = np.flatnonzero(band.member == member)
-        for stroke, end in ((strokes[0], 0), (strokes[-1], -1)):
-            for size in band.values[:, stroke, end][band.values[:, stroke, end] * [1, -1] > 0]:
-                marks.append((member, band.x[stroke, end], size, False))
+    if len(value) <= FEW // 4:
+        marks += _corners(band, largest)
     written: list[tuple[str, int, np.ndarray]] = []
     for member, at, size, is_peak in sorted(marks, key=lambda mark: not mark[3]):
         own, text = band.values[0 if size > 0 else 1][band.member == member], number(size)
@@ -173,9 +170,9 @@ def _label(canvas: Canvas, band: Band, sides: np.ndarray, value: np.ndarray, x: 
             _on_axis(canvas, np.array([member]), shares[None] * lengths[member])[0] + size * sides[member]
         )
         repeated = any(
-            text == other and (member == owner or np.linalg.norm(anchors[0] - place) < 12 * canvas.point)
+            (is_even and member == owner) or np.linalg.norm(anchors[0] - place) < 12 * canvas.point
             for other, owner, place in written
-            if is_even or np.linalg.norm(anchors[0] - place) < 12 * canvas.point
+            if other == text
         )
         if repeated or (abs(size) < 0.005 * largest and not is_peak):
             continue
@@ -186,3 +183,16 @@ def _label(canvas: Canvas, band: Band, sides: np.ndarray, value: np.ndarray, x: 
         canvas.label(
             anchors, text, size * sides[member], colour, abs(size) / largest + is_peak, fontweight=weight
         )
+
+
+def _corners(band: Band, largest: float) -> list[tuple[int, float, float, bool]]:
+    """Marks for the members' ends, for both faces of each jump, and for each kink that is a peak."""
+    marks, follows = [], band.member[1:] == band.member[:-1]
+    for values, sign in zip(band.values, (1, -1), strict=True):
+        jumps = abs(values[1:, 0] - values[:-1, -1]) > 0.02 * largest
+        rises, falls = sign * (values[:-1, -1] - values[:-1, -2]), sign * (values[1:, 0] - values[1:, 1])
+        shown = ~follows | jumps | (np.minimum(rises, falls) > 1e-3 * largest)
+        for end, strokes in ((0, np.r_[True, shown]), (-1, np.r_[shown, True])):
+            for stroke in np.flatnonzero(strokes & (sign * values[:, end] > 0))[: FEW // 2]:
+                marks.append((band.member[stroke], band.x[stroke, end], values[stroke, end], False))
+    return marks

@@ -7,7 +7,7 @@ from matplotlib.figure import Figure
 from jaxfem.model.model import Model
 from jaxfem.report.language import count, legible, say
 from jaxfem.report.pictures import symbols
-from jaxfem.report.pictures.canvas import FEW, Canvas, View, set_note
+from jaxfem.report.pictures.canvas import FEW, MANY, Canvas, View, set_note
 from jaxfem.report.pictures.loads import Loads
 from jaxfem.report.pictures.sheet import BLUE, GREEN, INK, RED, SERIES
 
@@ -66,7 +66,7 @@ def applied_loads(model: Model, index: int, ax: Axes) -> Figure:
 
 def draw_structure(canvas: Canvas) -> None:
     symbols.draw_soil(canvas)
-    canvas.members()
+    canvas.members(INK if len(canvas.ends) <= MANY else "#909090")
     symbols.draw_supports(canvas)
     symbols.draw_hinges(canvas)
 

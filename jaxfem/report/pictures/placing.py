@@ -7,6 +7,8 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.text import Annotation
 
+from jaxfem.report.pictures.sheet import LETTERS
+
 _GAPS = (3.0, 7.0, 13.0, 21.0)  # points between an anchor and its label
 _TURNS = np.radians([0, 30, -30, 60, -60, 90, -90, 135, -135, 180])
 _MOST_SAMPLES = 400_000
@@ -35,6 +37,23 @@ class Placer(Artist):
         self.set_in_layout(False)
         ax.add_artist(self)
 
+    def write(self, anchors: Any, text: str, toward: Any, colour: str, rank: float, **style: Any) -> None:
+        anchors, toward = np.reshape(anchors, (-1, 2)), np.asarray(toward, float)
+        backing = {
+            "boxstyle": "square,pad=0.08",
+            "fc": "white",
+            "ec": "none",
+            "alpha": 0.75 if toward.any() else 1,
+        }
+        style = (
+            LETTERS | {"color": colour, "ha": "center", "va": "center", "zorder": 6, "bbox": backing} | style
+        )
+        written = self._ax.annotate(
+            text, tuple(anchors[0]), (0, 0), textcoords="offset points", annotation_clip=False, **style
+        )
+        written.set_in_layout(False)
+        self.labels.append(Label(written, anchors, toward, rank))
+
     def draw(self, renderer: Any) -> None:
         if not self.labels:
             return
@@ -55,7 +74,8 @@ class Placer(Artist):
             cost = (cost + 2.0 * np.arange(len(label.anchors))[:, None]).ravel()
             low, high = centres - half, centres + half
             (x0, y0), (x1, y1) = (np.clip(corner.round().astype(int), 0, size).T for corner in (low, high))
-            cost += np.minimum(ink[x1, y1] - ink[x0, y1] - ink[x1, y0] + ink[x0, y0], 50)
+            covered = ink[x1, y1] - ink[x0, y1] - ink[x1, y0] + ink[x0, y0]
+            cost += np.minimum(covered, 20 if label.toward.any() else 50)
             clashes = ((low[:, None] < taken[:, 1]) & (high[:, None] > taken[:, 0])).all(-1).any(-1)
             cost[clashes | (low < 0).any(-1) | (high > size).any(-1)] = np.inf
             best = int(cost.argmin())

@@ -12,12 +12,10 @@ from jaxfem.model.model import Model
 from jaxfem.report.language import legible, number, say
 from jaxfem.report.pictures import symbols
 from jaxfem.report.pictures.canvas import FEW, MANY, Canvas, View, set_note, solved_set
-from jaxfem.report.pictures.sheet import BLUE, FAINT, GREY, RED
+from jaxfem.report.pictures.sheet import BLUE, FAINT, GREY, INK, RED
 from jaxfem.report.quantities import measured
 from jaxfem.results.pieces import pieces_of
 from jaxfem.results.result import Result
-
-_SWING = 28.0  # points that the largest movement takes on the page, at most
 
 
 def deflection(
@@ -30,8 +28,8 @@ def deflection(
 ) -> Figure:
     """The deflected shape, curved along each member, with its largest movement.
 
-    `scale` multiplies the movements. By default it is a round number that makes them plain to see, and 1 after
-    a large-displacement analysis in which they are so already.
+    `scale` multiplies the movements. By default it is a round number that makes them plain to see, and 1
+    after a large-displacement analysis in which they are so already.
     """
     index = solved_set(result, case)
     if scale is not None and not (isinstance(scale, int | float) and 0 < scale < np.inf):
@@ -41,14 +39,14 @@ def deflection(
     sizes = np.linalg.norm(movements, axis=-1)
     peak = np.unravel_index(sizes.argmax(), sizes.shape)
     if scale is None:
-        scale = _round_down(_SWING * canvas.point / sizes[peak]) if sizes[peak] > 0 else 1.0
+        scale = _round_down(_swing(canvas) / sizes[peak]) if sizes[peak] > 0 else 1.0
         if result.model.analysis == "large_displacement" and scale <= 2:
             scale = 1.0
     moved = _draw(canvas, places, scale * movements, BLUE)
     if sizes[peak] > 0:
-        canvas.dots(moved[peak], "o", 4, BLUE, "white")
+        canvas.dots(moved[peak], "o", 4, "white")
         text = measured(sizes[peak], canvas.model, "length", 3)
-        canvas.label(moved[peak], text, movements[peak] @ canvas.basis, BLUE, 5, fontweight="bold")
+        canvas.label(moved[peak], text, movements[peak] @ canvas.basis, INK, 5, fontweight="bold")
     note = say("true scale") if scale == 1 else say("movements × {scale}", scale=number(scale))
     return canvas.finish(say("Deflected shape"), set_note(canvas.model, index, note))
 
@@ -63,7 +61,7 @@ def mode(
             f"This picture needs what jf.buckling or jf.modes returns, not {type(found).__name__}."
         )
     model = found.model
-    index = set_of(model, case) if buckles else ()
+    index = model.set_index(case) if buckles else ()
     values = np.asarray(found.factors if buckles else found.frequencies)[index]
     available = int(np.isfinite(values).sum())
     if mode not in range(1, available + 1):
@@ -103,10 +101,9 @@ def mechanism(model: Model, motion: Any, *, view: View = None, ax: Axes | None =
     return canvas.finish(say("Mechanism"), note)
 
 
-def set_of(model: Model, case: str | int | None) -> int:
-    if case is None and len(model.load_sets) > 1:
-        raise InputError(f"The model has several load sets. Name one with `case`: {model.load_sets!r}.")
-    return 0 if case is None else model.load_sets.index(case)
+def _swing(canvas: Canvas) -> float:
+    """The length that the largest movement is drawn with."""
+    return canvas.point * (28 if canvas.is_level else float(np.clip(canvas.member_length / 4, 18, 28)))
 
 
 def _along_members(canvas: Canvas, result: Result, index: int) -> tuple[np.ndarray, np.ndarray]:
@@ -128,7 +125,7 @@ def _stations(canvas: Canvas, points: int) -> np.ndarray:
 
 def _to_swing(canvas: Canvas, movements: np.ndarray) -> np.ndarray:
     largest = np.linalg.norm(movements, axis=-1).max()
-    return movements * (_SWING * canvas.point / largest if largest > 0 else 0.0)
+    return movements * (_swing(canvas) / largest if largest > 0 else 0.0)
 
 
 def _draw(canvas: Canvas, places: np.ndarray, movements: np.ndarray, colour: str) -> np.ndarray:

@@ -66,7 +66,7 @@ def entitle(ax: Axes, title: str, note: str = "") -> Figure:
 def rule(axis: Any, label: str) -> None:
     """Letter one axis of a chart."""
     context = copy_context()  # ticks are written when the figure is saved, perhaps in another language
-    axis.set_major_formatter(FuncFormatter(lambda value, _: context.copy().run(number, value, 6)))
+    axis.set_major_formatter(FuncFormatter(lambda value, _: context.copy().run(number, value, 6, least=-6)))
     axis.set_tick_params(labelsize=7.5, color=GREY, labelcolor=INK, length=2.5)
     axis.set_label_text(label, color=INK, **LETTERS)
 

@@ -15,7 +15,7 @@ _BLOCK = np.array([[-1, -0.3], [1, -0.3], [1, 0.3], [-1, 0.3], [-1, -0.3]])
 
 
 def signs(*, space: bool = True) -> Figure:
-    """A member's local axes, and the positive forces on a short piece of it; with `space`, also Vz, My and T."""
+    """A member's local axes and the positive forces on a piece of it; with `space`, also Vz, My and T."""
     figure = sheet.Sheet(figsize=(sheet.WIDTH / 72, 2.7 if space else 1.35))
     spacing = {"left": 0.01, "right": 0.99, "bottom": 0.01, "top": 0.87 if space else 0.75, "hspace": 0.3}
     panels = figure.subplots(1 + space, 4, squeeze=False, gridspec_kw=spacing | {"wspace": 0.03})

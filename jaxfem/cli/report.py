@@ -1,0 +1,61 @@
+"""`jaxfem report`"""
+
+import argparse
+import sys
+from typing import Any
+
+import jaxfem as jf
+from jaxfem.cli import options
+from jaxfem.cli.foundation import _classes
+from jaxfem.errors import AnalysisError, InputError
+from jaxfem.report.document import check_path, write_report
+from jaxfem.report.language import LANGUAGES
+
+EXAMPLE = "jaxfem report examples/portal_frame.toml -o portal.pdf --steps"
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    options.add_model(parser)
+    parser.add_argument("-o", "--output", required=True, metavar="FILE.pdf", help="where to write the report")
+    parser.add_argument("--steps", action="store_true", help="show the working")
+    parser.add_argument("--lang", choices=LANGUAGES, default="en", help="English (default) or Portuguese")
+    parser.add_argument("--optimize", action="store_true", help="size the members, and report that design")
+    parser.add_argument(
+        "--class",
+        dest="classes",
+        action="append",
+        default=[],
+        metavar="[LOAD=]CLASS",
+        help="with --steps, for a beam on soil: as in `jaxfem foundation`",
+    )
+    options.add_analysis(parser)
+    options.add_solver(parser)
+
+
+def run(arguments: argparse.Namespace) -> None:
+    check_path(arguments.output)
+    if arguments.classes and not arguments.steps:
+        raise InputError("--class changes only the working. Add --steps.")
+    model = options.load_model(arguments)
+    options.check_not_the_model(arguments, arguments.output)
+    classes = _classes(model, arguments.classes) if arguments.classes else "auto"
+
+    def write(subject: Any) -> None:
+        write_report(subject, arguments.output, lang=arguments.lang, steps=arguments.steps, classes=classes)
+        print(f"Wrote {arguments.output}", file=sys.stderr)
+
+    if arguments.optimize:
+        write(jf.optimize(model, solver=arguments.solver))
+        return
+    try:
+        result = jf.solve(model, solver=arguments.solver)
+    except AnalysisError as error:
+        # The load sets that hold are reported, under a warning about the others.
+        if error.result is not None and error.result.ok.any():
+            write(error.result)
+        raise
+    write(result)
+    if model.labels.groups or model.labels.displacement_limits:
+        print(
+            "The report is of the areas as given. Add --optimize to size them to the limits.", file=sys.stderr
+        )

@@ -1,0 +1,139 @@
+"""Each member's matrices, with the formulas that their terms obey."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from jaxfem.model.model import Model
+from jaxfem.model.topology import Kind
+from jaxfem.report.chapters.matrices import Member, System
+from jaxfem.report.language import legible, say
+from jaxfem.report.pages import Math, Pages, math_number, math_value
+from jaxfem.report.quantities import cleaned, unit
+from jaxfem.results.result import Result
+
+
+def write(pages: Pages, result: Result, index: int, system: System) -> None:
+    model = result.model
+    pages.heading(say("Element matrices"), 2)
+    _explain_elements(pages, model)
+    for position, member in enumerate(system.members):
+        start, end = (model.nodes[node] for node in model.connectivity[position])
+        pages.lead(
+            say("Member {name}, from {start} to {end}", name=model.members[position], start=start, end=end)
+        )
+        formulas = list(_formulas(result, index, position, member))
+        for line in (
+            [formulas[:2], *([one] for one in formulas[2:])]
+            if member.flexure is None
+            else [[one] for one in formulas]
+        ):
+            pages.equation(", quad ".join(line), leads=member.flexure is None)
+        local, names, half = (
+            local_names(member),
+            freedom_names(model, member.freedoms),
+            len(member.directions),
+        )
+        turn = cleaned(member.turn[:half, :half])
+        if member.flexure is None and model.analysis == "linear":
+            pages.matrix(Math("bold(t)"), turn[:1], ["dx"], member.directions)
+        else:
+            pages.matrix(Math("bold(k)"), cleaned(member.local), local, local)
+            pages.matrix(
+                Math("bold(t)"),
+                turn,
+                [n[:-1] for n in local[:half]],
+                member.directions,
+            )
+        pages.matrix(Math("bold(K)_e = bold(T)^top bold(k) bold(T)"), cleaned(member.stiffness), names, names)
+
+
+def freedom_names(model: Model, freedoms: np.ndarray) -> list[str]:
+    nodes, directions = np.divmod(freedoms, len(model.directions))
+    return [
+        f"{legible(model.nodes[n], 12)} {model.directions[d]}" for n, d in zip(nodes, directions, strict=True)
+    ]
+
+
+def local_names(member: Member) -> list[str]:
+    return [f"{name.replace('u', 'd')}{end}" for end in "₁₂" for name in member.directions]
+
+
+def _explain_elements(pages: Pages, model: Model) -> None:
+    pages.paragraph(
+        say("T applies t to each end. The rows of t are the local axes, and the ends are 1 and 2.")
+    )
+    if not model.topology.has_beams:
+        return
+    pages.paragraph(
+        say(
+            "The bending terms are read from k as multiples of EI. For a plain Euler-Bernoulli beam the "
+            "multiples are 12, 6, 4 and 2; shear deformation and axial force change them."
+        ),
+        leads=True,
+    )
+    if model.analysis == "p_delta":
+        pages.paragraph(
+            say(
+                "Under compression that beam has these stability functions; under tension, their hyperbolic "
+                "forms."
+            ),
+            leads=True,
+        )
+        pages.equation(
+            "(mu^3 sin mu)/D, quad (mu^2 (1 - cos mu))/D, quad (mu (sin mu - mu cos mu))/D, quad "
+            "(mu (mu - sin mu))/D, quad D = 2 - 2 cos mu - mu sin mu"
+        )
+
+
+def _formulas(result: Result, index: int, position: int, member: Member) -> Iterator[str]:
+    """The closed forms that this member's coefficients obey. Each result is read from the matrix itself."""
+    model, k, topology = result.model, member.local, result.model.topology
+    length, axial = model.lengths[position], float(np.asarray(result.axial_forces)[index, position])
+    L, E, A = (_factor(values[position]) for values in (model.lengths, model.E, model.A))
+    chord = np.diff(np.asarray(model.coordinates)[model.connectivity[position]], axis=0)[0]
+    squares = " + ".join(f"{_factor(abs(part))}^2" for part in chord)
+    yield f"L = sqrt({squares}) = {math_value(length, unit(model, 'length'))}"
+    released = np.zeros(1, bool) if topology.releases is None else topology.releases[position].any(axis=0)
+    per_length = unit(model, "force per length")
+    if not released[0]:
+        yield f"k_11 = (E A)/L = ({E} dot {A})/{L} = {math_value(k[0, 0], per_length)}"
+    sways = model.analysis == "p_delta"
+    if member.flexure is None:
+        if sways:
+            yield f"k_22 = N/L = {_factor(axial)}/{L} = {math_value(k[1, 1], per_length)}"
+        return
+    is_space, half = topology.dimension == 3, len(member.directions)
+    if is_space and not released[min(3, len(released) - 1)]:
+        G, J = (_factor(values[position]) for values in (model.G, model.J))
+        yield f"k_44 = (G J)/L = ({G} dot {J})/{L} = {math_value(k[3, 3], unit(model, 'moment'))}"
+    on_soil = model.foundation is not None and model.foundation[position] > 0
+    for plane, axis in enumerate("zy"[: 1 + is_space]):
+        I = _factor(getattr(model, f"I{axis}")[position])
+        shift, turn, EI = 1 + plane, half - 1 - plane, member.flexure.EI[plane]
+        if sways:
+            ratio = math_number(length * np.sqrt(abs(axial) / EI))
+            numbers = f"{L} sqrt(abs({math_number(axial)})/({E} dot {I}))"
+            yield f"mu_{axis} = L sqrt(abs(N)/(E I_{axis})) = {numbers} = {ratio}"
+        if on_soil and plane == 0:
+            soil = model.foundation[position]
+            beta = math_number((soil / (4 * EI)) ** 0.25)
+            yield f"beta = root(4, k/(4 E I_z)) = root(4, {_factor(soil)}/(4 dot {E} dot {I})) = {beta}"
+        elif released.any() or topology.kinds[position] > Kind.REDDY:
+            continue
+        # Without axial force, soil and shear, these multiples are the textbook's 12, 6, 4 and 2.
+        entries = ((shift, shift, 3), (shift, turn, 2), (turn, turn, 1), (turn, turn + half, 1))
+        for row, column, power in entries:
+            multiple = math_number(k[row, column] * length**power / EI)
+            span = f"^{power}" * (power > 1)
+            place = f'k_("{row + 1}{"," * (column >= 9)}{column + 1}")'
+            value = math_value(
+                k[row, column], unit(model, ("moment", "force", "force per length")[power - 1])
+            )
+            numbers = f"{multiple} dot ({E} dot {I})/{L}{span}"
+            yield f"{place} = {multiple} (E I_{axis})/L{span} = {numbers} = {value}"
+
+
+def _factor(value: float) -> str:
+    text = math_number(value)
+    return f"lr(({text}))" if " " in text or text.startswith("-") else text
