@@ -1,0 +1,70 @@
+"""Numbers with units in the tables. The page converts none itself."""
+
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
+from typing import Any
+
+from jaxfem.errors import InputError
+from jaxfem.model.labels import Units
+from jaxfem.model.schema import LOAD_DIMENSIONS, TABLES, Column
+from jaxfem.model.tables import cells
+from jaxfem.model.tables.canonical import canonical
+from jaxfem.model.tables.table import parse
+from jaxfem.model.units import DIMENSIONS, convert
+
+
+def resolved(tables: Mapping[str, Any]) -> dict[str, float]:
+    """What each text such as "30 cm" is in the model's units, so that even a faulty model can be drawn."""
+    values = {}
+    with suppress(InputError):
+        units = parse({"units": tables.get("units")}).units
+        for row, key, column in _number_cells(tables):
+            if isinstance(row[key], str):
+                with suppress(InputError):
+                    values[row[key]] = cells.number(row[key], column._replace(sign=""), units)
+    return values
+
+
+def in_units(tables: Mapping[str, Any], units: Any) -> dict[str, Any]:
+    """The same structure in other units. Values that carry their own unit stay as they are."""
+    old, new = parse(tables).units, parse({"units": units}).units
+    changed = canonical(tables)
+    if old is None or new is None:
+        return canonical(changed | {"units": units})
+
+    def scaled(value: Any, column: Column) -> Any:
+        if isinstance(value, list):
+            return [scaled(item, column) for item in value]
+        return value if isinstance(value, str) else _converted(value, column.dimension, old, new)
+
+    for row, key, column in _number_cells(changed):
+        row[key] = scaled(row[key], column)
+    return changed | {"units": new._asdict()}
+
+
+def _converted(value: float, quantity: str, old: Units, new: Units) -> float:
+    powers = DIMENSIONS[quantity][0]
+    if not (powers.force or powers.length):
+        return value
+    force, length = convert(1.0, old.force, "force", new), convert(1.0, old.length, "length", new)
+    return float(f"{value * force**powers.force * length**powers.length:.15g}")
+
+
+def _number_cells(tables: Mapping[str, Any]) -> Iterator[tuple[dict[str, Any], str, Column]]:
+    """Each stated number, with the dimension that it has in its row."""
+    for name, schema in TABLES.items():
+        rows = tables.get(name)
+        for row in rows if isinstance(rows, list) else [rows]:
+            for key in row if isinstance(row, dict) else ():
+                column = schema.columns.get(key)
+                if column is not None and column.kind in ("number", "numbers"):
+                    yield row, key, column._replace(dimension=_dimension(name, row, column))
+
+
+def _dimension(table: str, row: dict[str, Any], column: Column) -> str:
+    if column.dimension == "load":
+        return LOAD_DIMENSIONS.get(str(row.get("type")), "ratio")
+    directions = row.get("directions") if table == "displacement_limits" else None
+    if isinstance(directions, list) and directions and all(str(name).startswith("r") for name in directions):
+        return "rotation"
+    return column.dimension

@@ -1,0 +1,94 @@
+// Members, joints, hinges and soil, with their highlights.
+
+import { state } from "../core/state.js";
+import { across, between, distance, minus, plus, times, unit } from "../core/vectors.js";
+import { faultyItems, structure } from "../model/structure.js";
+import { project } from "./camera.js";
+import { area, COLOURS, disc, label, line } from "./paint.js";
+
+const MOST_NAMED = 300;
+
+/** @param {Member} member */
+const ends = (member) => [project(member.start.at), project(member.end.at)];
+
+export function drawHighlights() {
+  const { nodes, members } = structure();
+  const faulty = faultyItems();
+  const { node, member } = state.hover ?? {};
+  /** @type {[Iterable<string>, Iterable<string>, string][]} */
+  const layers = [
+    [node ? [node.id] : [], member ? [member.id] : [], `${COLOURS.hover}26`],
+    [state.nodes, state.members, `${COLOURS.selected}80`],
+    [faulty.nodes, faulty.members, `${COLOURS.fault}70`],
+  ];
+  for (const [nodeIds, memberIds, colour] of layers) {
+    for (const own of [...memberIds].flatMap((id) => members.get(id) ?? [])) line(ends(own), colour, 12);
+    for (const own of [...nodeIds].flatMap((id) => nodes.get(id) ?? [])) disc(project(own.at), 12, colour);
+  }
+}
+
+/** @param {boolean} isFaint under a deflected shape @param {Map<string, string>} colours by member */
+export function drawMembers(isFaint, colours) {
+  const { nodes, members } = structure();
+  const ink = isFaint ? "#98a2b3" : COLOURS.ink;
+  const weight = members.size > MOST_NAMED ? 0.45 : isFaint ? 0.7 : 1;
+  for (const member of members.values()) {
+    if (member.onSoil) drawSoil(ends(member));
+    const colour = colours.get(member.id);
+    line(ends(member), colour ?? ink, weight * (colour ? 6 : member.isBar ? 2 : 3.5));
+  }
+  if (members.size > MOST_NAMED) return;
+  for (const member of members.values()) if (!member.isBar) drawReleases(member, ink);
+  for (const node of nodes.values()) {
+    if (isPin(node)) disc(project(node.at), 4, COLOURS.paper, ink);
+    else disc(project(node.at), 3.5, ink);
+  }
+}
+
+/** Whether no member is rigidly joined to the node. @param {Joint} node */
+export function isPin(node) {
+  return node.members.every((member) => member.isBar || member.releases[Number(member.end === node)].includes("rz"));
+}
+
+/** @param {Member} member @param {string} ink */
+function drawReleases(member, ink) {
+  const points = ends(member);
+  [member.start, member.end].forEach((node, side) => {
+    const inward = unit(minus(points[1 - side], points[side]));
+    const released = member.releases[side];
+    if (released.some((name) => name[0] === "r") && !isPin(node)) {
+      disc(plus(points[side], inward, 9), 4, COLOURS.paper, ink);
+    }
+    if (!released.some((name) => name[0] === "u")) return;
+    for (const gap of [17, 22]) {
+      const middle = plus(points[side], inward, gap);
+      line([plus(middle, across(inward), 7), plus(middle, across(inward), -7)], ink, 1.5);
+    }
+  });
+}
+
+/** @param {Vec[]} ends */
+function drawSoil([start, end]) {
+  const along = unit(minus(end, start));
+  const below = times(across(along), across(along)[1] < 0 ? -13 : 13);
+  area([start, end, plus(end, below), plus(start, below)], `${COLOURS.soil}22`);
+  const count = Math.min(400, Math.floor(distance(start, end) / 9));
+  for (let i = 1; i <= count; i++) {
+    const top = between(start, end, i / count);
+    line([top, plus(plus(top, below), along, -8)], `${COLOURS.soil}99`);
+  }
+}
+
+/** @param {boolean} withMembers */
+export function drawIds(withMembers) {
+  const { nodes, members } = structure();
+  if (!state.showIds || members.size > MOST_NAMED) return;
+  for (const node of nodes.values()) label(node.id, plus(project(node.at), [3, -3]), [1, -1], COLOURS.muted);
+  for (const member of withMembers ? members.values() : []) {
+    const [start, end] = ends(member);
+    const side = across(unit(minus(end, start)));
+    const away = side[1] + 0.01 * side[0] < 0 ? times(side, -1) : side;
+    const at = plus(between(start, end, 0.5), away, member.onSoil ? 14 : 2);
+    if (distance(start, end) > 45) label(member.id, at, away, "#7c8aa5", -0.5);
+  }
+}

@@ -1,0 +1,57 @@
+// Moved shapes: deflection, buckling modes and mechanisms.
+
+import { state } from "../core/state.js";
+import { between, in3d, largest, norm, plus } from "../core/vectors.js";
+import { pointOn, spans } from "../model/results.js";
+import { resultText } from "../model/text.js";
+import { onScreen, project } from "./camera.js";
+import { COLOURS, disc, label, line } from "./paint.js";
+import { amplitude, drawingScale } from "./scales.js";
+
+const stillness = matchMedia("(prefers-reduced-motion: reduce)");
+const weight = () => (spans().length > 300 ? 1 : 2.5);
+
+/** How many times the deflection is magnified. @param {import("../model/results.js").Results} results */
+export function magnification(results) {
+  const peak = norm(results.deflected.largest.movement);
+  const isTrue = !peak || (state.solved?.analysis === "large_displacement" && peak > 0.4 * amplitude());
+  return isTrue ? state.scale : drawingScale("deflection", peak);
+}
+
+/** @param {import("../model/results.js").Results} results */
+export function drawDeflection(results) {
+  const { points, largest: top } = results.deflected;
+  const scale = magnification(results);
+  const moved = (/** @type {{at: Vec, movement: Vec}} */ { at, movement }) => project(plus(at, movement, scale));
+  if (!norm(top.movement)) return;
+  for (const along of points) line(along.map(moved), COLOURS.shape, weight());
+  disc(moved(top), 3.5, COLOURS.shape);
+  label(resultText("u", norm(top.movement)), moved(top), onScreen(top.movement), COLOURS.shape, 2);
+  const { member, x = 0 } = state.hover ?? {};
+  const span = member && spans().find(({ id }) => id === member.id);
+  if (!span) return;
+  const probe = { at: pointOn(span, x), movement: results.movement(span, x) };
+  line([project(probe.at), moved(probe)], COLOURS.ink, 1.2, [3, 3]);
+  disc(moved(probe), 4, COLOURS.paper, COLOURS.ink);
+}
+
+/** @param {Vec[][]} along each member's movements at equally spaced points */
+export function drawMode(along) {
+  const scale = (0.8 * state.scale * amplitude()) / (largest(along.flat().map(norm)) || 1);
+  for (const span of spans()) {
+    const own = along[span.index];
+    const points = own.map((movement, i) => plus(between(span.start, span.end, i / (own.length - 1)), movement, scale));
+    line(points.map(project), COLOURS.buckling, weight());
+  }
+}
+
+/** Draw the mechanism as it is at this instant, and say whether it goes on moving. @param {Frame} frame @param {Vec[]} motion */
+export function drawMechanism(frame, motion) {
+  const most = largest(motion.map(norm));
+  const phase = stillness.matches ? 1 : Math.sin(performance.now() / 380);
+  const scale = most > 1e-9 ? (0.7 * phase * amplitude()) / most : 0;
+  const points = frame.coordinates.map((at, i) => project(plus(in3d(at), motion[i], scale)));
+  for (const [start, end] of frame.connectivity) line([points[start], points[end]], COLOURS.fault, weight());
+  for (const [i, point] of points.entries()) if (norm(motion[i]) > 0.05 * most) disc(point, 4, COLOURS.fault);
+  return !stillness.matches;
+}

@@ -1,0 +1,114 @@
+// What each tool does at a spot, whether that was clicked or typed.
+
+import { edit, notify, select, state, update } from "../core/state.js";
+import { distance } from "../core/vectors.js";
+import { addMemberLoad, addNodalLoad, setBedding, setSupport, supportKind, supportKinds, supportsIn } from "../model/attachments.js";
+import { addMember, erase, nodeAt, setReleases } from "../model/drawing.js";
+import { results, shownView } from "../model/results.js";
+import { selected, structure } from "../model/structure.js";
+import { isPin } from "./members.js";
+
+/** @type {Record<string, {label: string, key: string, hint: string, use: (spot: Spot) => void, planeOnly?: boolean}>} */
+export const TOOLS = {
+  select: { label: "Select", key: "v", hint: "Click to select, drag to move. Shift adds. Right-drag pans.", use: choose },
+  pan: { label: "Pan", key: "p", hint: "Drag to pan. The wheel zooms.", use: () => {} },
+  beam: { label: "Beam", key: "b", hint: "Click or type each point. Esc ends the run.", use: draw, planeOnly: true },
+  bar: { label: "Bar", key: "r", hint: "Pin-ended. Click or type each point. Esc ends the run.", use: draw, planeOnly: true },
+  split: { label: "Split", key: "x", hint: "Click a member to put a node there.", use: split, planeOnly: true },
+  support: { label: "Support", key: "s", hint: "Click a node: pinned, fixed, roller, free.", use: cycleSupport },
+  hinge: { label: "Hinge", key: "h", hint: "Click a node, or a beam near one end.", use: toggleHinge },
+  soil: { label: "Soil", key: "o", hint: "Click a beam to rest it on soil.", use: toggleSoil },
+  load: { label: "Load", key: "l", hint: "Click a node or a member, then type the value.", use: load },
+};
+
+/** @param {string} name */
+export const isAvailable = (name) => !(TOOLS[name].planeOnly && structure().inSpace);
+export const activeTool = () => (isAvailable(state.tool) ? state.tool : "select");
+
+/** @param {string} tool */
+export function chooseTool(tool) {
+  if (isAvailable(tool)) update({ tool, pen: null });
+}
+
+export function eraseSelection() {
+  const { nodes, members } = selected();
+  edit((tables) => erase(tables, nodes, members));
+  update({ nodes: new Set(), members: new Set(), hover: null, pen: null });
+}
+
+/** Show the influences on a node's largest translation. @param {string} node */
+export function probe(node) {
+  const shifts = (results()?.atNode(node) ?? []).filter(([name]) => name[0] === "u");
+  const [direction] = shifts.sort((a, b) => Math.abs(b[1]) - Math.abs(a[1]))[0] ?? ["uy"];
+  update({ probe: { node, direction }, view: "influence" });
+}
+
+/** @param {Spot} spot */
+function choose({ node, member }) {
+  select(node ? [node.id] : [], member ? [member.id] : []);
+  if (node && shownView() === "influence" && node.id !== state.probe.node) probe(node.id);
+}
+
+/** @param {Spot} spot */
+function draw({ at }) {
+  const from = state.pen;
+  const isSame = from && distance(from, at) < 1e-9 * structure().size;
+  if (from && !isSame) edit((tables) => addMember(tables, from, at, state.tool));
+  update({ pen: isSame ? null : at });
+}
+
+/** @param {Spot} spot */
+function split({ at, member }) {
+  if (!member) return notify("A node can only be put on a member.");
+  edit((tables) => nodeAt(tables, at));
+  update({ hover: null });
+  if (member.isBar) notify("Two bars in a line can fold. Brace the new node with another member.");
+}
+
+/** @param {Spot} spot */
+function cycleSupport({ node }) {
+  if (!node) return notify("Supports go on nodes. Split a member to make one.");
+  const kinds = Object.entries(supportKinds());
+  const now = supportKind(supportsIn(state.tables).get(node.id));
+  const later = [...kinds, ...kinds].slice(kinds.findIndex(([name]) => name === now) + 1);
+  // In a truss, fixed is the same as pinned.
+  const [, fixed] = later.find(([name, held]) => supportKind({ fixed: held }) === name) ?? kinds[0];
+  edit((tables) => setSupport(tables, node.id, { fixed }));
+  select([node.id]);
+}
+
+/** @param {Spot} spot */
+function toggleHinge({ node, member, x = 0 }) {
+  const beams = (node?.members ?? (member ? [member] : [])).filter((own) => !own.isBar);
+  if (!beams.length) return notify("Hinges go on the ends of beams.");
+  edit((tables) => {
+    for (const beam of beams) {
+      const side = Number(node ? beam.end === node : x > beam.length / 2);
+      const isHinged = node ? isPin(node) : beam.releases[side].includes("rz");
+      const others = beam.releases[side].filter((name) => !["ry", "rz"].includes(name));
+      setReleases(tables, beam.row, side, isHinged ? others : [...others, "hinge"]);
+    }
+  });
+}
+
+/** @param {Spot} spot */
+function toggleSoil({ member }) {
+  if (!member || member.isBar) return notify("Soil goes under beams.");
+  edit((tables) => setBedding(tables, member.row, member.onSoil ? "none" : "soil"));
+  select([], [member.id]);
+}
+
+/** @param {Spot} spot */
+function load({ node, member }) {
+  if (!node && !member) return;
+  edit((tables) => (node ? addNodalLoad(tables, node) : member && addMemberLoad(tables, member, "distributed")));
+  update({ panel: "selection" });
+  select(node ? [node.id] : [], member ? [member.id] : []);
+  const key = member ? "value" : structure().inSpace ? "fz" : "fy";
+  requestAnimationFrame(() => {
+    const field = [...document.querySelectorAll(`#side input[name="${key}"]`)].at(-1);
+    if (!(field instanceof HTMLInputElement)) return;
+    field.focus();
+    field.select();
+  });
+}

@@ -1,0 +1,119 @@
+// Supports, soil and loads on nodes and members. The functions that take tables change them.
+
+import { state } from "../core/state.js";
+import { addRow, freeId, removeRows, setCells } from "./rows.js";
+import { caseNames, DEFAULT_CASE, DIRECTIONS, directionsIn, inherited, present, rowsOf, shownFactors, structure } from "./structure.js";
+
+export const SPRINGS = ["kx", "ky", "kz", "krx", "kry", "krz"];
+export const FORCES = ["fx", "fy", "fz", "mx", "my", "mz"];
+
+/** @returns {Tables} */
+export function blankModel() {
+  return {
+    units: { length: "m", force: "kN" },
+    defaults: { material: "steel", section: "I 300" },
+    materials: [
+      { id: "steel", E: "200 GPa", nu: 0.3, density: "7850 kg/m^3", alpha: 1.2e-5 },
+      { id: "concrete", E: "25 GPa", nu: 0.2, density: "2500 kg/m^3", alpha: 1e-5 },
+    ],
+    sections: [
+      { id: "I 300", shape: "i", b: "150 mm", h: "300 mm", tf: "10.7 mm", tw: "7.1 mm" },
+      { id: "20 × 50", shape: "rectangle", b: "20 cm", h: "50 cm" },
+    ],
+  };
+}
+
+/** The rows of each supported node as one, with `fixed` spelt out. @param {Tables} tables */
+export function supportsIn(tables) {
+  /** @type {Map<string, Row>} */
+  const supports = new Map();
+  for (const row of rowsOf(tables, "supports")) {
+    const earlier = supports.get(row.node);
+    supports.set(row.node, { ...earlier, ...row, fixed: [...(earlier?.fixed ?? []), ...directionsIn(row.fixed)] });
+  }
+  return supports;
+}
+
+/** The directions that each usual support holds. A roller stands on the ground. @returns {Record<string, string[]>} */
+export function supportKinds() {
+  const { inSpace } = structure();
+  const pinned = DIRECTIONS.slice(0, inSpace ? 3 : 2);
+  return { free: [], pinned, fixed: inSpace ? DIRECTIONS : [...pinned, "rz"], roller: pinned.slice(-1) };
+}
+
+/** @param {Row | undefined} support @returns {string | undefined} */
+export function supportKind(support) {
+  const held = (/** @type {string[]} */ names) => present(DIRECTIONS).filter((name) => names.includes(name)).join();
+  return Object.entries(supportKinds()).find(([, names]) => held(names) === held(support?.fixed ?? []))?.[0];
+}
+
+/** @param {Tables} tables @param {string} node @param {Row} cells */
+export function setSupport(tables, node, cells) {
+  const merged = { node, fixed: [], ...supportsIn(tables).get(node), ...cells };
+  const own = rowsOf(tables, "supports").flatMap((row, i) => (row.node === node ? [i] : []));
+  const row = Object.fromEntries(Object.entries(merged).filter(([, value]) => value !== undefined));
+  row.fixed = present(DIRECTIONS).filter((name) => row.fixed.includes(name));
+  const holds = row.fixed.length || SPRINGS.some((key) => key in row);
+  if (holds && own.length) tables.supports[own[0]] = row;
+  else if (holds) addRow(tables, "supports", row);
+  removeRows(tables, "supports", own.slice(holds ? 1 : 0));
+}
+
+/** Rest a beam on "none", on a "stated" stiffness, or on a "soil". @param {Tables} tables @param {number} index @param {string} kind */
+export function setBedding(tables, index, kind) {
+  const cleared = { foundation: undefined, soil: undefined, width: undefined };
+  const row = tables.members[index];
+  if (kind === "soil") {
+    const soil = row.soil ?? (rowsOf(tables, "soils")[0] ?? addSoil(tables)).id;
+    const section = rowsOf(tables, "sections").find(({ id }) => id === inherited(row, "section", tables));
+    const width = inherited(row, "width", tables) ?? row.b ?? section?.b ?? 1;
+    setCells(tables, "members", index, { ...cleared, soil, width });
+  } else {
+    const none = tables.defaults?.soil || tables.defaults?.foundation ? 0 : undefined;
+    setCells(tables, "members", index, { ...cleared, foundation: kind === "stated" ? 10_000 : none });
+  }
+}
+
+/** @param {Tables} tables */
+export function addSoil(tables) {
+  const cells = tables.units ? { method: "terzaghi", type: "medium_sand" } : { kv: 10_000 };
+  return addRow(tables, "soils", { id: freeId(tables, "soils"), ...cells });
+}
+
+/** The `case` cell of a new load, which joins the load set on show. */
+export function caseCell() {
+  const name = [...shownFactors().keys()][0] ?? caseNames()[0];
+  return name === DEFAULT_CASE ? {} : { case: name };
+}
+
+/** @param {Tables} tables @param {Joint} node */
+export function addNodalLoad(tables, node) {
+  addRow(tables, "nodal_loads", { node: node.id, [structure().inSpace ? "fz" : "fy"]: -10, ...caseCell() });
+}
+
+/** The cells of a member load that has just become of this type. @param {string} type @param {Member} member @returns {Row} */
+export function loadOfType(type, member) {
+  const isSpread = !["point", "moment"].includes(type);
+  const down = structure().inSpace ? "z" : "y";
+  const special = { moment: structure().inSpace ? "local_z" : "z", temperature_gradient: "local_y" };
+  const direction = type === "temperature" ? undefined : (/** @type {Row} */ (special)[type] ?? down);
+  const at = isSpread ? undefined : Number((member.length / 2).toPrecision(6));
+  const value = type.startsWith("temperature") ? 20 : -10;
+  return { type, direction, value, at, start: undefined, end: undefined, end_value: undefined, projected: undefined };
+}
+
+/** @param {Tables} tables @param {Member} member @param {string} type */
+export function addMemberLoad(tables, member, type) {
+  addRow(tables, "member_loads", { member: member.id, ...caseCell() });
+  setCells(tables, "member_loads", tables.member_loads.length - 1, loadOfType(type, member));
+}
+
+/** The cells of a section that has just taken this shape, with sizes to start from. @param {Row} section @param {string | undefined} shape */
+export function sectionOfShape(section, shape) {
+  /** @type {Row} */
+  const usual = { b: "200 mm", h: "400 mm", d: "200 mm", t: "10 mm", tf: "12 mm", tw: "8 mm" };
+  const sizes = shape ? state.reference.shapes[shape] : [];
+  const keys = Object.keys(state.reference.tables.sections.columns).filter((key) => key !== "id");
+  const cell = (/** @type {string} */ key) => section[key] ?? (state.tables.units && usual[key]);
+  return { ...Object.fromEntries(keys.map((key) => [key, sizes.includes(key) ? cell(key) : undefined])), shape };
+}

@@ -1,0 +1,143 @@
+// Drawing, splitting, moving and erasing. These change the tables given.
+
+import { between, distance, nearestShare, plus, tidy } from "../core/vectors.js";
+import { addRow, freeId, redirect, removeRows, setCells } from "./rows.js";
+import { inherited, numberOf, rowsOf, structureOf } from "./structure.js";
+
+const TOUCHING = 1e-9; // of the structure's size
+
+/** The node or member at a point. @param {Structure} structure @param {Vec} at @returns {Spot} */
+export function spotAt({ nodes, members, size }, at) {
+  const node = [...nodes.values()].find((joint) => distance(joint.at, at) <= TOUCHING * size);
+  if (node) return { at: node.at, node };
+  for (const member of members.values()) {
+    const share = shareOn(member.start.at, member.end.at, at, size);
+    if (share !== null) return { at, member, x: share * member.length };
+  }
+  return { at };
+}
+
+/** @param {Vec} start @param {Vec} end @param {Vec} at @param {number} size */
+function shareOn(start, end, at, size) {
+  const share = nearestShare(at, start, end);
+  return distance(between(start, end, share), at) <= TOUCHING * size ? share : null;
+}
+
+/** The id of the node at a point, made if need be. The members that pass there are split.
+ * @param {Tables} tables @param {Vec} at @returns {string} */
+export function nodeAt(tables, at) {
+  const structure = structureOf(tables);
+  const { node } = spotAt(structure, at);
+  if (node) return node.id;
+  const [x, y, z] = at.map(tidy);
+  const { id } = addRow(tables, "nodes", { id: freeId(tables, "nodes"), x, y, ...(structure.inSpace && { z }) });
+  for (const member of [...structure.members.values()].reverse()) {
+    const share = shareOn(member.start.at, member.end.at, at, structure.size);
+    if (share !== null) split(tables, member, tidy(share * member.length), id);
+  }
+  return id;
+}
+
+/** Join two points, with a joint at each node on the way. @param {Tables} tables @param {Vec} from @param {Vec} to @param {string} type */
+export function addMember(tables, from, to, type) {
+  nodeAt(tables, from);
+  nodeAt(tables, to);
+  const { nodes, size } = structureOf(tables);
+  const passed = [...nodes.values()]
+    .filter((node) => shareOn(from, to, node.at, size) !== null)
+    .sort((a, b) => distance(a.at, from) - distance(b.at, from));
+  const own = type === (tables.defaults?.type ?? "beam") ? {} : { type };
+  const last = rowsOf(tables, "members").at(-1) ?? {};
+  const borrowed = ["material", "section"].filter((key) => !tables.defaults?.[key] && last[key]);
+  passed.slice(1).forEach((end, i) => {
+    const start = passed[i];
+    if (start.members.some((member) => end.members.includes(member))) return;
+    const properties = Object.fromEntries(borrowed.map((key) => [key, last[key]]));
+    addRow(tables, "members", { id: freeId(tables, "members"), start: start.id, end: end.id, ...properties, ...own });
+  });
+}
+
+/** Cut a member in two at `x`, leaving the structure and its loads what they were.
+ * @param {Tables} tables @param {Member} member @param {number} x @param {string} node */
+function split(tables, member, x, node) {
+  const first = tables.members[member.row];
+  const second = { ...structuredClone(first), id: freeId(tables, "members"), start: node };
+  first.end = node;
+  tables.members.splice(member.row + 1, 0, second);
+  setReleases(tables, member.row, 1, []);
+  setReleases(tables, member.row + 1, 0, []);
+  for (const group of rowsOf(tables, "groups")) {
+    if (group.members?.includes(member.id)) group.members.push(second.id);
+  }
+  if (!tables.member_loads) return;
+  tables.member_loads = rowsOf(tables, "member_loads").flatMap((load) =>
+    load.member === member.id ? sharedLoad(load, x, member.length, second.id) : [load],
+  );
+}
+
+/** @param {Row} load @param {number} x @param {number} length @param {string} second the member beyond `x` */
+function sharedLoad(load, x, length, second) {
+  if (load.at !== undefined) {
+    const at = numberOf(load.at);
+    return [at > x ? { ...load, member: second, at: tidy(at - x) } : load];
+  }
+  const [start, end] = [numberOf(load.start), numberOf(load.end, length)];
+  if (end <= x + TOUCHING * length) return [load];
+  /** @type {Row} */
+  const beyond = { ...load, member: second };
+  if (load.end !== undefined) beyond.end = tidy(end - x);
+  if (start >= x - TOUCHING * length) return [{ ...beyond, start: tidy(Math.max(0, start - x)) }];
+  const before = { ...load };
+  delete before.end;
+  delete beyond.start;
+  if (load.end_value !== undefined) {
+    const [atCut] = between([numberOf(load.value)], [numberOf(load.end_value)], (x - start) / (end - start));
+    before.end_value = tidy(atCut);
+    beyond.value = tidy(atCut);
+  }
+  return [before, beyond];
+}
+
+/** @param {Tables} tables @param {number} row @param {number} side 0 for the start @param {string[]} directions */
+export function setReleases(tables, row, side, directions) {
+  const key = side ? "release_end" : "release_start";
+  const none = tables.defaults?.[key]?.length ? [] : undefined;
+  const isBar = inherited(tables.members[row], "type", tables) === "bar";
+  setCells(tables, "members", row, { [key]: directions.length && !isBar ? directions : none });
+}
+
+/** Put nodes at `shift` from where they were. @param {Tables} tables @param {Joint[]} nodes @param {Vec} shift */
+export function moveNodes(tables, nodes, shift) {
+  for (const node of nodes) {
+    const [x, y] = plus(node.at, shift).map((value) => tidy(Math.abs(value) < 1e-12 ? 0 : value));
+    setCells(tables, "nodes", node.row, { x, y });
+  }
+}
+
+/** Join each of these nodes to the node or the member that it has been dropped on. @param {Tables} tables @param {string[]} ids */
+export function attach(tables, ids) {
+  for (const id of ids) {
+    const structure = structureOf(tables);
+    const moved = structure.nodes.get(id);
+    if (!moved) continue;
+    structure.nodes.delete(id);
+    for (const member of moved.members) structure.members.delete(member.id);
+    const { node, member, x = 0 } = spotAt(structure, moved.at);
+    if (member) split(tables, member, tidy(x), id);
+    if (!node) continue;
+    removeRows(tables, "members", moved.members.filter((own) => node.members.includes(own)).map((own) => own.row));
+    redirect(tables, "nodes", id, node.id);
+    removeRows(tables, "nodes", [moved.row]);
+  }
+}
+
+/** Also removes the nodes that are left with no member and no support. @param {Tables} tables @param {Joint[]} nodes @param {Member[]} members */
+export function erase(tables, nodes, members) {
+  const lost = [...members, ...nodes.flatMap((node) => node.members)];
+  const ends = new Set(lost.flatMap((member) => [member.start.id, member.end.id]));
+  removeRows(tables, "members", members.map((member) => member.row));
+  removeRows(tables, "nodes", nodes.map((node) => node.row));
+  for (const { start, end } of rowsOf(tables, "members")) for (const id of [start, end]) ends.delete(id);
+  for (const { node } of rowsOf(tables, "supports")) ends.delete(node);
+  removeRows(tables, "nodes", rowsOf(tables, "nodes").flatMap((row, i) => (ends.has(row.id) ? [i] : [])));
+}

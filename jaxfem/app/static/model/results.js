@@ -1,0 +1,162 @@
+// Reading the server's answer. Diagrams arrive as Chebyshev series, so every point of them is exact.
+
+import { cached, state } from "../core/state.js";
+import { between, bounds, distance, in3d, largest, norm, plus } from "../core/vectors.js";
+import { structure } from "./structure.js";
+
+const NEGLIGIBLE = 1e-10; // of the largest value of its kind
+
+/** @typedef {{index: number, id: string, start: Vec, end: Vec, length: number, axes: Vec[], pieces: number[]}} Span */
+
+/** The members of the last answer, where they were when it was asked for. */
+export const spans = () => spansOf(state.reply);
+const spansOf = cached((/** @type {Reply | null} */ reply) => {
+  const frame = reply?.frame;
+  if (!frame) return [];
+  /** @type {Span[]} */
+  const found = frame.members.map((id, index) => {
+    const [start, end] = frame.connectivity[index].map((node) => in3d(frame.coordinates[node]));
+    return { index, id, start, end, length: distance(start, end), axes: frame.axes[index].map(in3d), pieces: [] };
+  });
+  for (const [piece, member] of reply.statics?.pieces.member.entries() ?? []) found[member].pieces.push(piece);
+  return found;
+});
+
+/** @param {Span} span @param {number} x */
+export const pointOn = (span, x) => between(span.start, span.end, x / span.length);
+
+/** The static results of the load set on show, if it was solved. */
+export const results = () => resultsOf(state.reply);
+const resultsOf = cached((/** @type {Reply | null} */ reply) =>
+  reply?.frame && reply.statics ? new Results(reply.frame, reply.statics) : null,
+);
+
+export class Results {
+  /** @param {Frame} frame @param {Statics} statics */
+  constructor(frame, statics) {
+    this.frame = frame;
+    this.statics = statics;
+    this.forceNames = ["N", "Vy", "Vz", "T", "My", "Mz"].filter((name) => name in statics.series);
+    const [low, high] = bounds(frame.coordinates);
+    this.size = distance(low, high);
+    const forces = this.forceNames.map((name) => this.rawPeak(name) / (/^[MT]/.test(name) ? this.size : 1));
+    this.forceNoise = Math.max(statics.round_off, NEGLIGIBLE * largest(forces));
+    const shifts = statics.displacements.flatMap((row) => row.slice(0, low.length));
+    this.shiftNoise = NEGLIGIBLE * largest([...shifts, this.rawPeak("dy"), this.rawPeak("dz")]);
+    /** @type {Map<string, {x: number, value: number}[][]>} */
+    this.curves = new Map();
+    this.deflected = this.sampleDeflection();
+  }
+
+  /** @param {string} name */
+  rawPeak(name) {
+    return largest(this.statics.extremes[name]?.value.flat() ?? []);
+  }
+
+  /** The largest magnitude of a diagram. @param {string} name */
+  peak(name) {
+    return this.cleaned(name, this.rawPeak(name));
+  }
+
+  /** Zero for what is only round-off. @param {string} name @param {number} value */
+  cleaned(name, value) {
+    const noise = /^[udr]/.test(name) ? this.shiftNoise : this.forceNoise;
+    const arm = /^[MmT]/.test(name) ? this.size : /^[rs]/.test(name) ? 1 / this.size : 1;
+    return Math.abs(value) <= noise * arm ? 0 : value;
+  }
+
+  /** @param {string} name @param {number} piece @param {number} x */
+  inPiece(name, piece, x) {
+    const [from, to] = this.statics.pieces.bounds[piece];
+    const angle = Math.acos(Math.min(1, Math.max(-1, (2 * x - from - to) / (to - from))));
+    const sum = this.statics.series[name][piece].reduce((total, c, n) => total + c * Math.cos(n * angle), 0);
+    return this.cleaned(name, sum);
+  }
+
+  /** The value just after `x`. @param {string} name @param {Span} span @param {number} x */
+  at(name, span, x) {
+    const piece = span.pieces.findLast((i) => this.statics.pieces.bounds[i][0] <= x + 1e-9 * span.length);
+    return this.inPiece(name, piece ?? span.pieces[0], x);
+  }
+
+  /** The movement in global axes. @param {Span} span @param {number} x */
+  movement(span, x) {
+    return span.axes.reduce((sum, along, i) => plus(sum, along, this.at(`d${"xyz"[i]}`, span, x)), [0, 0, 0]);
+  }
+
+  /** The maximum and the minimum. @param {string} name @param {Span} span */
+  extremes(name, span) {
+    const { value, x } = this.statics.extremes[name];
+    return [0, 1].map((i) => ({ x: x[span.index][i], value: this.cleaned(name, value[span.index][i]) }));
+  }
+
+  /** @param {number} piece */
+  stations(piece) {
+    const [from, to] = this.statics.pieces.bounds[piece];
+    const count = this.forceNames.length === 1 ? 1 : this.statics.pieces.member.length > 500 ? 6 : 24;
+    return Array.from({ length: count + 1 }, (_, i) => from + ((to - from) * i) / count);
+  }
+
+  /** Points of a diagram for each member, with both sides of each jump. @param {string} name */
+  sampled(name) {
+    const along = (/** @type {number} */ piece) => this.stations(piece).map((x) => ({ x, value: this.inPiece(name, piece, x) }));
+    const curves = this.curves.get(name) ?? spans().map((span) => span.pieces.flatMap(along));
+    this.curves.set(name, curves);
+    return curves;
+  }
+
+  sampleDeflection() {
+    const points = spans().map((span) =>
+      span.pieces
+        .flatMap((piece) => this.stations(piece))
+        .map((x) => ({ span, x, at: pointOn(span, x), movement: this.movement(span, x) })),
+    );
+    const top = points.flat().reduce((a, b) => (norm(b.movement) > norm(a.movement) ? b : a));
+    const { span } = top;
+    let { x } = top;
+    for (let step = span.length / 6; step > 1e-7 * span.length; step /= 2) {
+      const near = [x, Math.max(0, x - step), Math.min(span.length, x + step)];
+      x = near.reduce((a, b) => (norm(this.movement(span, b)) > norm(this.movement(span, a)) ? b : a));
+    }
+    return { points, largest: { span, x, at: pointOn(span, x), movement: this.movement(span, x) } };
+  }
+
+  /** A node's displacements, then its reactions if it has a support. @param {string} id @returns {[string, number][]} */
+  atNode(id) {
+    const index = this.frame.nodes.indexOf(id);
+    return index < 0 ? [] : [...this.displacements(index), ...(this.statics.supported.includes(index) ? this.reactions(index) : [])];
+  }
+
+  /** @param {number} node @returns {[string, number][]} */
+  displacements(node) {
+    return this.frame.directions.map((name, i) => [name, this.cleaned(name, this.statics.displacements[node][i])]);
+  }
+
+  /** @param {number} node @returns {[string, number][]} */
+  reactions(node) {
+    return this.frame.forces.map((name, i) => [name, this.cleaned(name, this.statics.reactions[node][i])]);
+  }
+}
+
+/** The views that suit this model, with their labels. @returns {[string, string][]} */
+export function views() {
+  const { inSpace, members } = structure();
+  const all = [...members.values()];
+  const bends = !all.length || all.some((member) => !member.isBar);
+  const bending = inSpace ? ["Vy", "Vz", "T", "My", "Mz"] : ["Vy", "Mz"];
+  const forces = ["N", ...(bends ? bending : [])].map((name) => [name, inSpace ? name : name[0]]);
+  const soil = all.some((member) => member.onSoil) ? [["soil_pressure", "Soil"]] : [];
+  const rest = [["reactions", "Reactions"], ...soil, ["buckling", "Buckling"], ["influence", "Influence"]];
+  return /** @type {[string, string][]} */ ([["model", "Model"], ["deflection", "Deflection"], ...forces, ...rest]);
+}
+
+export function shownView() {
+  return views().some(([name]) => name === state.view) ? state.view : "deflection";
+}
+
+/** The sized design, while its panel is open and it belongs to the model on show. */
+export function shownDesign() {
+  const run = state.sizing;
+  const current = run?.design && [run.from, run.design.tables].includes(state.tables);
+  return state.panel === "sizing" && current ? run.design : undefined;
+}

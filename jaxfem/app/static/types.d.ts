@@ -1,0 +1,128 @@
+// The shapes of the data that the modules share. Only the type checker reads this file.
+
+type Vec = number[];
+// biome-ignore lint/suspicious/noExplicitAny: a cell holds whatever the user typed, and the server judges it
+type Cell = any;
+type Row = Record<string, Cell>;
+/** A model, laid out as in its JSON file. */
+type Tables = Record<string, Cell>;
+
+interface Column {
+  kind: "text" | "id" | "ids" | "number" | "numbers" | "choice" | "directions" | "flag" | "factors";
+  help: string;
+  dimension: string;
+  choices: string[];
+  refers: string;
+  required: boolean;
+}
+
+interface Reference {
+  tables: Record<string, { noun: string; help: string; single: boolean; columns: Record<string, Column> }>;
+  dimensions: Record<string, { force: number; length: number }>;
+  load_dimensions: Record<string, string>;
+  shapes: Record<string, string[]>;
+  soil_tables: Record<string, { type: string; low: number; high: number | null; proposed: number }[]>;
+  suffixes: string[];
+  examples: { summary: string; tables: Tables }[];
+  max_request_bytes: number;
+}
+
+interface Fault {
+  kind: "input" | "analysis";
+  message: string;
+  table?: string | null;
+  row?: number | null;
+}
+
+interface Frame {
+  nodes: string[];
+  members: string[];
+  coordinates: Vec[];
+  connectivity: number[][];
+  axes: Vec[][];
+  directions: string[];
+  forces: string[];
+}
+
+interface Statics {
+  round_off: number;
+  displacements: Vec[];
+  first_order: Vec[] | null;
+  reactions: Vec[];
+  supported: number[];
+  pieces: { member: number[]; bounds: number[][] };
+  /** Chebyshev coefficients, by quantity and piece. */
+  series: Record<string, number[][]>;
+  /** By quantity and member: the maximum, then the minimum. */
+  extremes: Record<string, { value: number[][]; x: number[][] }>;
+}
+
+interface Reply {
+  quantities: Record<string, number>;
+  warnings: string[];
+  error?: Fault;
+  extra_error?: Fault;
+  load_set?: string;
+  frame?: Frame;
+  statics?: Statics;
+  mechanism?: Vec[];
+  buckling?: { factor: number; along: Vec[][] }[];
+  influence?: { of: string; value: number; members: number[] };
+}
+
+interface SizingRun {
+  id: string;
+  running: boolean;
+  cancelled: boolean;
+  steps: { mass: number | null; violation: number | null }[];
+  warnings?: string[];
+  error?: Fault;
+  design?: {
+    mass: number | null;
+    max_violation: number | null;
+    analyses: number;
+    members: { id: string; before: number; area: number; utilisation: number | null }[];
+    tables: Tables;
+  };
+}
+
+interface Joint {
+  id: string;
+  row: number;
+  at: Vec;
+  members: Member[];
+}
+
+interface Member {
+  id: string;
+  row: number;
+  start: Joint;
+  end: Joint;
+  length: number;
+  isBar: boolean;
+  onSoil: boolean;
+  releases: string[][];
+}
+
+/** The part of the tables that can be drawn. Points always have three coordinates. */
+interface Structure {
+  nodes: Map<string, Joint>;
+  members: Map<string, Member>;
+  inSpace: boolean;
+  size: number;
+}
+
+/** A place in the drawing, with the node there, or else the member there and the distance along it. */
+interface Spot {
+  at: Vec;
+  node?: Joint;
+  member?: Member;
+  x?: number;
+}
+
+interface View {
+  tag: string;
+  props: Row;
+  children: (View | string | null)[];
+}
+type Child = View | string | null | undefined | false | Child[];
