@@ -5,9 +5,37 @@ The names in `__all__` are the public interface. The subpackages are private.
 
 import os
 from importlib import import_module
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import jax
+
+if TYPE_CHECKING:
+    from jaxfem.analysis.buckling import buckling as buckling
+    from jaxfem.analysis.modes import modes as modes
+    from jaxfem.analysis.solve import solve as solve
+    from jaxfem.analysis.trace import trace as trace
+    from jaxfem.design.optimize import optimize as optimize
+    from jaxfem.design.sensitivity import sensitivity as sensitivity
+    from jaxfem.design.study import study as study
+    from jaxfem.errors import AnalysisError as AnalysisError
+    from jaxfem.errors import InputError as InputError
+    from jaxfem.errors import ModelWarning as ModelWarning
+    from jaxfem.formats.files import load as load
+    from jaxfem.formats.files import save as save
+    from jaxfem.foundation.hetenyi import hetenyi as hetenyi
+    from jaxfem.model import generators as generators
+    from jaxfem.model import sections as sections
+    from jaxfem.model import soil as soil
+    from jaxfem.model.builder import Builder as Builder
+    from jaxfem.model.from_arrays import frame as frame
+    from jaxfem.model.from_arrays import truss as truss
+    from jaxfem.model.from_tables import from_tables as from_tables
+    from jaxfem.model.model import Model as Model
+    from jaxfem.model.to_tables import to_tables as to_tables
+    from jaxfem.report import plot as plot
+    from jaxfem.report.document import write_report as write_report
+    from jaxfem.results.result import Result as Result
+    from jaxfem.results.status import Status as Status
 
 # Single precision cannot resolve a stiff structure.
 if "JAX_ENABLE_X64" not in os.environ:
@@ -46,6 +74,7 @@ _MODULES = {
     "soil": "model.soil",
     "plot": "report.plot",
 }
+__all__ = sorted(_HOMES | _MODULES)  # pyright: ignore[reportUnsupportedDunderAll]
 
 
 def __getattr__(name: str) -> Any:
@@ -57,3 +86,7 @@ def __getattr__(name: str) -> Any:
         raise AttributeError(f"module 'jaxfem' has no attribute {name!r}")
     globals()[name] = value
     return value
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]
