@@ -9,7 +9,7 @@ import numpy as np
 from jaxfem.arrays import is_traced
 from jaxfem.design.sizing import arguments
 from jaxfem.design.sizing.catalogue import catalogue_of, stand_in, with_sections
-from jaxfem.design.sizing.design import Design
+from jaxfem.design.sizing.design import Allowed, Design
 from jaxfem.design.sizing.limits import OwnLimits, allowed_movements, allowed_stresses, limits_of
 from jaxfem.design.sizing.problem import Objective, Problem
 from jaxfem.design.sizing.run import Run
@@ -95,7 +95,8 @@ def optimize(
         arguments.check_density(model, sized)
     mapping, space = variables_of(model, groups, sizing, options, variables or {}, update)
     problem = Problem(_without_limits(searched), mapping, checks, objective, solver)
-    return Run(model, groups, sizing, options, Search(problem, space, progress)).design(starts)
+    allowed = Allowed(stress, movement, sizing)
+    return Run(model, groups, allowed, options, Search(problem, space, progress)).design(starts)
 
 
 def _check_variables(variables: Any, update: Update | None, size_areas: bool, has_catalogue: bool) -> None:

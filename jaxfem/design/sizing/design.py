@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from jaxfem.design.sizing.search import Step
+from jaxfem.model.labels import Sizing
 from jaxfem.model.model import Model
 
 
@@ -17,6 +18,14 @@ class ActiveLimit(NamedTuple):
     case: str | None
     utilisation: float
     multiplier: float
+
+
+class Allowed(NamedTuple):
+    """The limits that the design was held to: the model's, with the keywords laid over them. None is inf."""
+
+    stress: np.ndarray  # (2, members): in tension, then in compression
+    movement: np.ndarray  # (nodes, directions)
+    sizing: Sizing
 
 
 class Start(NamedTuple):
@@ -37,12 +46,14 @@ class Design:
     utilisation: np.ndarray  # (members,): the largest ratio to a stress or buckling limit
     governing: tuple[str, ...]  # which limit that is
     active: tuple[ActiveLimit, ...]
+    allowed: Allowed
     max_violation: float
     optimality: float | None  # the residual of the first-order conditions
     converged: bool
     interrupted: bool
     starts: tuple[Start, ...]
     history: tuple[Step, ...]
+    warnings: tuple[str, ...]
 
     @property
     def analyses(self) -> int:
@@ -59,6 +70,7 @@ class Design:
             "variables": {name: value.tolist() for name, value in self.variables.items()},
             "members": {name: {"utilisation": used, "governing": limit} for name, used, limit in members},
             "active": [limit._asdict() for limit in self.active],
+            "warnings": list(self.warnings),
             "starts": [start._asdict() for start in self.starts],
             "history": [
                 {name: value if value is None or np.isfinite(value) else None for name, value in step.items()}

@@ -37,7 +37,7 @@ class Problem(eqx.Module):
         if self.limits.modes:
             from jaxfem.analysis.modes import modes
 
-            frequencies = modes(model, modes=self.limits.modes, solver=self.solver).frequencies
+            frequencies = modes(model, modes=self.limits.modes).frequencies
         objective = mass_of(model) if self.objective is None or result is None else self.objective(result)
         if jnp.size(objective) != 1:
             raise InputError(

@@ -11,14 +11,13 @@ import numpy as np
 
 from jaxfem.design.sizing import verdict
 from jaxfem.design.sizing.catalogue import Catalogue, with_sections
-from jaxfem.design.sizing.design import Design
+from jaxfem.design.sizing.design import Allowed, Design
 from jaxfem.design.sizing.multipliers import REACHED, Prices, fitted_prices
 from jaxfem.design.sizing.problem import mass_of
 from jaxfem.design.sizing.search import ROUND_OFF, Point, Search, Step
 from jaxfem.design.sizing.starts import SAME, from_starts
 from jaxfem.design.sizing.variables import Groups
 from jaxfem.errors import AnalysisError, ModelWarning
-from jaxfem.model.labels import Sizing
 from jaxfem.model.model import Model
 
 
@@ -26,7 +25,7 @@ from jaxfem.model.model import Model
 class Run:
     model: Model
     groups: Groups
-    sizing: Sizing
+    allowed: Allowed
     catalogue: Catalogue | None
     search: Search
     prices: Prices | None = None
@@ -101,7 +100,7 @@ class Run:
         if self.catalogue is not None:
             return self.catalogue.areas[self._choices(x)]
         areas = np.exp(x[: len(self.groups.ids)])
-        for bound in filter(None, (self.sizing.min_area, self.sizing.max_area)):
+        for bound in filter(None, (self.allowed.sizing.min_area, self.allowed.sizing.max_area)):
             areas[abs(areas / bound - 1) < 1e-9] = bound
         return areas
 
@@ -142,12 +141,14 @@ class Run:
             utilisation=utilisation,
             governing=governing,
             active=tuple(limit for limit in active if self.catalogue is None or "_area" not in limit.kind),
+            allowed=self.allowed,
             max_violation=violation if violation > 2 * ROUND_OFF else 0.0,
             optimality=None if prices is None or self.catalogue is not None else prices.optimality,
             converged=self.converged and feasible,
             interrupted=self.interrupted,
             starts=verdict.starts_of(search.history),
             history=(*search.history, last),
+            warnings=tuple(self._cautions(point)) if feasible else (),
         )
         if not feasible:
             unmet = verdict.unmet_limits(model, groups, search.rows, ratios)
@@ -156,7 +157,7 @@ class Run:
                 f"{self._remedy(point)}",
                 result=design,
             )
-        for message in self._cautions(point):
+        for message in design.warnings:
             warnings.warn(message, ModelWarning, stacklevel=4)
         return design
 
@@ -164,7 +165,7 @@ class Run:
         count = len(self.groups.ids)
         capped = np.flatnonzero((self.search.space.upper - point.x)[:count] < 0.01)
         remedies = ["Relax those limits"]
-        if capped.size and (self.catalogue is not None or self.sizing.max_area):
+        if capped.size and (self.catalogue is not None or self.allowed.sizing.max_area):
             action = "raise max_area" if self.catalogue is None else "allow larger sections"
             remedies.append(f"{action} (reached by {verdict.some_groups(self.model, self.groups, capped)})")
         if count and (self.groups.of < 0).any():
@@ -180,10 +181,12 @@ class Run:
                 cause = "Designs close to it buckle or collapse, so it may have no reserve: add a displacement limit."
             yield f"The design keeps every limit, but the search stopped before it had converged. {cause}"
         vanished = np.flatnonzero((point.x - self.search.space.lower)[: len(self.groups.ids)] < 3 + REACHED)
-        if vanished.size and self.catalogue is None and not self.sizing.min_area:
+        if vanished.size and self.catalogue is None and not self.allowed.sizing.min_area:
             place = verdict.some_groups(self.model, self.groups, vanished)
             yield f"The area of {place} has all but vanished. Set min_area in sizing to the least you would build."
-        if self.model.topology.has_beams and (self.sizing.euler_buckling or self.sizing.buckling_coefficient):
+        if self.model.topology.has_beams and (
+            self.allowed.sizing.euler_buckling or self.allowed.sizing.buckling_coefficient
+        ):
             yield (
                 "The buckling limit takes each beam as pin-ended over its own length. That is unsafe where a frame "
                 "sways or a column is drawn as several members: check the sized model with `jaxfem buckling`."
