@@ -114,7 +114,7 @@ def random_frame(seed, dimension, analysis="linear", soil=False):
 
 
 def split(tables, at=2.4):
-    """The same frame with member "0" cut at a new joint, `at` from its start. Its loads lie before the cut."""
+    """The same frame with member "0" cut at a new joint, `at` from its start. Its loads come first."""
     tables = copy.deepcopy(tables)
     first = tables["members"][0]
     start, end = (np.array([v for k, v in tables["nodes"][n].items() if k != "id"]) for n in (1, 2))

@@ -57,7 +57,7 @@ def keep_on_disk() -> None:
 
 
 def stored(kernel: Kernel) -> Kernel:
-    """Wrap a jitted kernel that takes pytrees of arrays, the solver among them."""
+    """Wrap a jitted kernel that takes pytrees of arrays, the solver among them, and returns named tuples."""
 
     @functools.wraps(kernel)
     def call(*arguments: Any) -> Any:
@@ -76,7 +76,7 @@ def stored(kernel: Kernel) -> Kernel:
             if len(_loaded) >= _MOST_FILES:
                 _loaded.clear()
             _loaded[path] = _read(path, device) or _compile(kernel, arguments, path)
-        return _loaded[path](*arguments)
+        return _loaded[path](*leaves)
 
     return cast(Kernel, call)
 
@@ -102,12 +102,12 @@ def _read(path: Path, device: Any) -> Callable[..., Any] | None:
 def _compile(kernel: Any, arguments: tuple[Any, ...], path: Path) -> Callable[..., Any]:
     from jax.experimental.serialize_executable import serialize
 
+    # The tree of an Equinox module does not survive pickling, so the executable takes only leaves.
+    leaves, tree = jax.tree.flatten(arguments)
+    lowered = jax.jit(lambda *flat: kernel(*tree.unflatten(flat))).lower(*leaves)
     # An executable that came out of JAX's cache cannot be serialised again, so this one stays out of it.
-    def uncached(*leaves: Any) -> Any:
-        return kernel(*leaves)
-
     with _without_jax_cache():
-        compiled = jax.jit(uncached).lower(*arguments).compile()
+        compiled = lowered.compile()
     payload = pickle.dumps(serialize(compiled))
     with contextlib.suppress(InputError), atomic_path(path) as scratch:
         scratch.write_bytes(hashlib.sha256(payload).digest() + payload)

@@ -127,6 +127,7 @@ def _distance(model: Model, member: int, word: str, text: str) -> float:
         x = math.nan
     if not 0 <= x <= model.lengths[member] * (1 + END_TOLERANCE):
         raise InputError(
-            f"'{text}': the place must be start, end, max, min or a distance from 0 to {model.lengths[member]:.9g}."
+            f"'{text}': the place must be start, end, max, min or a distance from 0 to "
+            f"{model.lengths[member]:.9g}."
         )
     return x

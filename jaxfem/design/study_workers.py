@@ -67,7 +67,7 @@ def on_cluster(function: Callable[[Any], Any], chunks: Chunks, address: str) -> 
                     arrays = future.result()
                 except Exception as error:
                     raise AnalysisError(
-                        f"The cluster could not compute chunk {index}: {error!r}. Check that every worker has "
-                        "jaxfem installed and memory for one chunk."
+                        f"The cluster could not compute chunk {index}: {error!r}. Check that every worker "
+                        "has jaxfem installed and memory for one chunk."
                     ) from error
                 yield index, arrays

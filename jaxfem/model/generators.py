@@ -38,7 +38,7 @@ def warren(panels: int, *, span: float = 24.0, height: float = 3.0, load: float 
 def tower(
     storeys: int, *, height: float = 30.0, base: float = 6.0, top: float = 2.0, load: float = 1e4, **bars: Any
 ) -> Model:
-    """A square, cross-braced tower that tapers from `base` to `top`, with `load` along x on each top joint."""
+    """A square, braced tower that tapers from `base` to `top`, with `load` along x on each top joint."""
     _check_count("storeys", storeys)
     half_widths = np.linspace(base, top, storeys + 1)[:, None, None] / 2
     plan = (half_widths * np.array([[-1, -1], [1, -1], [1, 1], [-1, 1]])).reshape(-1, 2)

@@ -26,14 +26,14 @@ def cautions(result: "Result") -> list[str]:
     found = []
     if (rough := np.flatnonzero(residual > _ROUGH)).size:
         found.append(
-            f"Round-off leaves the joints out of balance by {residual[rough].max():.0e} of the largest force, "
-            "so the member forces are no more exact than that. Join very short members, or bring very "
+            f"Round-off leaves the joints out of balance by {residual[rough].max():.0e} of the largest "
+            "force, so the member forces are no more exact than that. Join very short members, or bring very "
             "different stiffnesses closer together."
         )
     if (spinning := plan_of(model.topology).spinning_joints(model)).size:
         found.append(
-            f"Nothing stops the members at node {_names(model.nodes, spinning)} from spinning about their own "
-            "axes. No load turns them, so that rotation is taken as zero."
+            f"Nothing stops the members at node {_names(model.nodes, spinning)} from spinning about their "
+            "own axes. No load turns them, so that rotation is taken as zero."
         )
     if model.foundation is not None:
         found += _rigid_on_soil(model)
@@ -109,6 +109,6 @@ def _slender_bars(model: Model, state: SetState) -> Iterator[str]:
     euler = math.pi**2 * numbers.E * weak / model.lengths**2
     if (past := np.flatnonzero(~model.topology.is_beam & (weak > 0) & (-state.axial > euler))).size:
         yield (
-            f"bar {_names(model.members, past)} carries more than its Euler load. A bar stays straight in the "
-            "analysis; make it a beam with released ends to include its buckling."
+            f"bar {_names(model.members, past)} carries more than its Euler load. A bar stays straight in "
+            "the analysis; make it a beam with released ends to include its buckling."
         )

@@ -110,7 +110,10 @@ def test_equilibrium_and_extremes(seed, dimension, analysis, soil):
     for member, length in enumerate(result.model.lengths):
         sampled = result.at(member, np.linspace(0, length, 4001), "both")
         for name, found in result.extremes(member, "both").items():
-            values, size = sampled[name], abs(sampled[name]).max() + 1e-9
+            values, size = sampled[name], abs(sampled[name]).max()
+            if size < 1e-14:  # such as N in the member that is free to slide: both are only round-off
+                assert max(abs(found.max.value), abs(found.min.value)) < 1e-14
+                continue
             assert -1e-10 * size <= found.max.value - values.max() < 1e-2 * size
             assert -1e-10 * size <= values.min() - found.min.value < 1e-2 * size
 

@@ -1,4 +1,5 @@
 import math
+from itertools import pairwise
 from pathlib import Path
 
 import jax
@@ -67,7 +68,7 @@ def test_newton_converges_quadratically_in_any_units():
     model = jf.load(PORTAL)
     errors = jf.solve(model.replace(loads=model.loads * 20)).table("iterations")["error"]
     assert 3 <= len(errors) <= 5
-    assert all(later < max(earlier**2, 1e-14) for earlier, later in zip(errors, errors[1:], strict=False))
+    assert all(later < max(earlier**2, 1e-14) for earlier, later in pairwise(errors))
     in_mm = model.replace(
         coordinates=model.coordinates * 1e3,
         E=model.E * 1e-3,
