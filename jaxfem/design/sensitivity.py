@@ -14,7 +14,7 @@ from jaxfem.analysis.failures import raise_failures
 from jaxfem.analysis.solve import solve
 from jaxfem.arrays import is_traced
 from jaxfem.design.quantities import Quantity, parse_quantity
-from jaxfem.errors import InputError, ModelWarning, suggestion
+from jaxfem.errors import AnalysisError, InputError, ModelWarning, suggestion
 from jaxfem.model.checks import demands
 from jaxfem.model.model import Model
 from jaxfem.model.sections import PROPERTIES, SIZES
@@ -51,6 +51,11 @@ class Sensitivity(NamedTuple):
             (self.model.members[i], float(influence[i])) for i in np.argsort(-abs(influence), kind="stable")
         ]
 
+    def _repr_png_(self) -> bytes | None:
+        import jaxfem
+
+        return jaxfem.plot.preview(self)
+
 
 def sensitivity(model: Model, of: str, *, to: Sequence[str] = TARGETS, solver: str = "auto") -> Sensitivity:
     """Differentiate one result in every load set.
@@ -85,6 +90,12 @@ def sensitivity(model: Model, of: str, *, to: Sequence[str] = TARGETS, solver: s
         return np.where(result.ok, np.asarray(array).T, np.nan).T
 
     members = {name: solved(slopes[name]) for name in zeros}
+    for name, slope in members.items():
+        if not np.isfinite(slope[result.ok]).all():
+            raise AnalysisError(
+                f"'{of}' has no finite derivative in {name} here. The structure may be at a limit point or "
+                "about to become a mechanism: try a slightly smaller load."
+            )
     groups, nodes = members.pop("groups", None), members.pop("coordinates", None)
     growth = [members[name] * np.asarray(getattr(model, name)) for name in PROPERTIES if name in members]
     influence = np.sum(growth, axis=0) if growth else None
