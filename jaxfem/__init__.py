@@ -11,6 +11,7 @@ import jax
 
 if TYPE_CHECKING:
     from jaxfem.analysis.buckling import buckling as buckling
+    from jaxfem.analysis.limit_load import limit_load as limit_load
     from jaxfem.analysis.modes import modes as modes
     from jaxfem.analysis.solve import solve as solve
     from jaxfem.analysis.trace import trace as trace
@@ -60,6 +61,7 @@ _HOMES = {
     "buckling": "analysis.buckling",
     "modes": "analysis.modes",
     "trace": "analysis.trace",
+    "limit_load": "analysis.limit_load",
     "sensitivity": "design.sensitivity",
     "optimize": "design.optimize",
     "study": "design.study",

@@ -32,6 +32,11 @@ def to_host(tree: T) -> T:
     return jax.tree.map(jnp.asarray if is_traced(tree) else np.asarray, tree)
 
 
+def to_device(tree: T) -> T:
+    """The tree with JAX leaves. Unlike `jnp.asarray`, this compiles nothing for a new shape."""
+    return jax.tree.map(lambda leaf: leaf if isinstance(leaf, jax.Array) else jax.device_put(leaf), tree)
+
+
 def known(tree: T) -> T | None:
     """The tree's values in NumPy, also under a plain derivative; None under jit or vmap."""
     leaves, structure = jax.tree.flatten(tree)

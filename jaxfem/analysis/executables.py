@@ -21,8 +21,10 @@ from jaxfem.arrays import is_traced
 from jaxfem.atomic import atomic_path
 from jaxfem.errors import InputError
 from jaxfem.linalg.dense import Dense
+from jaxfem.linalg.interface import Solver
 
 _MOST_FILES = 200
+_MOST_NUMBERS = 300_000
 
 Kernel = TypeVar("Kernel", bound=Callable[..., Any])
 
@@ -57,17 +59,13 @@ def keep_on_disk() -> None:
 
 
 def stored(kernel: Kernel) -> Kernel:
-    """Wrap a jitted kernel that takes pytrees of arrays, the solver among them, and returns named tuples."""
+    """Wrap a jitted kernel that takes pytrees of arrays and returns named tuples."""
 
     @functools.wraps(kernel)
     def call(*arguments: Any) -> Any:
-        # Host callbacks cannot be stored, and a large model's time is not in starting up.
-        if _folder is None or not any(isinstance(part, Dense) for part in arguments) or is_traced(arguments):
+        if _folder is None or not _storable(arguments):
             return kernel(*arguments)
         leaves, tree = jax.tree.flatten(arguments)
-        device = jax.config.values["jax_default_device"] or jax.devices()[0]
-        if device.platform != "cpu":
-            return kernel(*arguments)
         key = repr(
             (kernel.__module__, kernel.__name__, str(tree), [str(jax.typeof(leaf)) for leaf in leaves])
         )
@@ -75,13 +73,27 @@ def stored(kernel: Kernel) -> Kernel:
         if path not in _loaded:
             if len(_loaded) >= _MOST_FILES:
                 _loaded.clear()
-            _loaded[path] = _read(path, device) or _compile(kernel, arguments, path)
+            _loaded[path] = _read(path) or _compile(kernel, arguments, path)
         return _loaded[path](*leaves)
 
     return cast(Kernel, call)
 
 
-def _read(path: Path, device: Any) -> Callable[..., Any] | None:
+def _storable(arguments: tuple[Any, ...]) -> bool:
+    """Host callbacks cannot be stored, and a large model's time is not in starting up."""
+    return (
+        all(isinstance(part, Dense) for part in arguments if isinstance(part, Solver))
+        and not is_traced(arguments)
+        and sum(map(np.size, jax.tree.leaves(arguments))) <= _MOST_NUMBERS
+        and _device().platform == "cpu"
+    )
+
+
+def _device() -> Any:
+    return jax.config.values["jax_default_device"] or jax.devices()[0]
+
+
+def _read(path: Path) -> Callable[..., Any] | None:
     from jax.experimental.serialize_executable import deserialize_and_load
 
     try:
@@ -96,7 +108,7 @@ def _read(path: Path, device: Any) -> Callable[..., Any] | None:
         jax.jit(jax.lax.linalg.cholesky).lower(np.eye(2))
     with contextlib.suppress(OSError):
         path.touch()
-    return deserialize_and_load(*pickle.loads(payload), execution_devices=[device])
+    return deserialize_and_load(*pickle.loads(payload), execution_devices=[_device()])
 
 
 def _compile(kernel: Any, arguments: tuple[Any, ...], path: Path) -> Callable[..., Any]:

@@ -3,10 +3,9 @@
 from collections.abc import Sequence
 from typing import Any
 
-import jax.numpy as jnp
 import numpy as np
 
-from jaxfem.arrays import Numeric, known
+from jaxfem.arrays import Numeric, known, to_device
 from jaxfem.errors import InputError, suggestion
 from jaxfem.model.checks import check_numbers
 from jaxfem.model.derived import Derivations
@@ -111,7 +110,7 @@ def frame(
             _flags("releases", releases, (len(ends), 2, joints[1])) & (kinds != Kind.BAR)[:, None, None]
         )
     model = Model(
-        **{name: jnp.asarray(value) for name, value in arrays.items()},
+        **to_device(arrays),
         topology=Topology(ends, kinds, _flags("fixed", fixed, joints), sketch, releases, member_loads=rows),
         labels=Labels(Ids("node", nodes), Ids("member", len(ends)), case_ids(cases)),
         derivations=derivations,

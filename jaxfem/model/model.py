@@ -161,7 +161,7 @@ class Model(Numbers):
         counts = f"{len(self.nodes)} nodes, {len(self.members)} members, load sets {self.load_sets!r}"
         return f"<Model{f' {self.title!r}' if self.title else ''}: {kind}, {counts}, {self.analysis}>"
 
-    def _repr_png_(self) -> bytes:
+    def _repr_png_(self) -> bytes | None:
         import jaxfem
 
-        return jaxfem.plot.png(jaxfem.plot.model(self))
+        return jaxfem.plot.preview(self)

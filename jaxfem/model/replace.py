@@ -6,7 +6,7 @@ from typing import Any
 import jax.numpy as jnp
 import numpy as np
 
-from jaxfem.arrays import Numeric, is_traced, namespace, to_host
+from jaxfem.arrays import Numeric, is_traced, namespace, to_device, to_host
 from jaxfem.errors import InputError, suggestion
 from jaxfem.model.checks import check_numbers
 from jaxfem.model.derived import shape_properties
@@ -30,7 +30,7 @@ def replaced(model: Model, changes: dict[str, Any]) -> Model:
     cases = len(static.get("labels", model.labels).cases)
     numbers = {name: _fitted(model, name, value, cases) for name, value in changes.items()}
     numbers = _followers(model, numbers) | numbers
-    new = dataclasses.replace(model, **{k: jnp.asarray(v) for k, v in numbers.items()}, **static)
+    new = dataclasses.replace(model, **to_device(numbers), **static)
     check_numbers(new, {name for name, value in numbers.items() if not is_traced(value)})
     return new
 
