@@ -11,6 +11,7 @@ from jaxfem.analysis.recovery import unresisted_moments
 from jaxfem.assembly.layout import Layout, plan_of
 from jaxfem.assembly.loading import set_weights
 from jaxfem.assembly.structure import structure_of
+from jaxfem.elements.axial_law import Regime
 from jaxfem.errors import AnalysisError, InputError, ModelWarning
 from jaxfem.linalg.interface import Solver
 from jaxfem.model.checks import check_numbers
@@ -28,22 +29,32 @@ def raise_failures(result: Result) -> None:
     if Status.INVALID in status:
         check_numbers(model)
         raise InputError("The model's numbers are not valid: some are not finite, or out of their range.")
-    if (status == Status.MECHANISM).all():
+    slack = result.regimes is not None and Regime.SLACK in np.asarray(result.regimes)
+    if (status == Status.MECHANISM).all() and not slack:
         raise mechanism_error(model)
     if Status.UNRESISTED_MOMENT in status:
         raise _unresisted_error(model, int(np.argmax(status == Status.UNRESISTED_MOMENT)))
     fatal = [index for index in failed if index in model.labels.governing]
     if fatal:
-        causes = [_cause(result, index) for index in fatal[:_MOST_EXPLAINED]]
+        errors = [_failure(result, index) for index in fatal[:_MOST_EXPLAINED]]
+        causes = list(map(str, errors))
         if others := [f"'{model.load_sets[index]}'" for index in fatal[_MOST_EXPLAINED:]]:
             causes.append(f"These load sets fail too: {', '.join(others)}.")
-        raise AnalysisError("\n".join(causes), result=result)
+        raise AnalysisError("\n".join(causes), result=result, motion=errors[0].motion)
     for index in failed:
-        message = f"{_cause(result, index)} This case has no result of its own, but the combinations have."
+        message = f"{_failure(result, index)} This case has no result of its own, but the combinations have."
         warnings.warn(message, ModelWarning, stacklevel=3)
 
 
-def _cause(result: Result, index: int) -> str:
+def _failure(result: Result, index: int) -> AnalysisError:
+    if result.reached is None:
+        return AnalysisError(_second_order_cause(result, index))
+    from jaxfem.analysis.nonlinear.explanations import stepping_error
+
+    return stepping_error(result, index)
+
+
+def _second_order_cause(result: Result, index: int) -> str:
     from jaxfem.analysis.buckling import describe_buckling
 
     model = result.model
@@ -55,8 +66,9 @@ def _cause(result: Result, index: int) -> str:
         return f"{place} is past the critical load: {describe_buckling(model, index)}. {remedy}"
     factor = np.asarray(result.history)[0, index]
     return (
-        f"{place} has no stable equilibrium beyond about {factor[np.isfinite(factor)][-1]:.2g} of its load, as "
-        f"sway shifts the axial forces. With the first-order forces, {describe_buckling(model, index)}. {remedy}"
+        f"{place} has no stable equilibrium beyond about {factor[np.isfinite(factor)][-1]:.2g} of its load, "
+        "as sway shifts the axial forces. With the first-order forces, "
+        f"{describe_buckling(model, index)}. {remedy}"
     )
 
 

@@ -1,9 +1,12 @@
 """Saying how a structure that could not be solved is free to move."""
 
+import dataclasses
+
 import jax
 import numpy as np
 
 from jaxfem.analysis.linear import probe_scale
+from jaxfem.arrays import Numeric
 from jaxfem.assembly.layout import Layout, plan_of, support_turns
 from jaxfem.assembly.structure import structure_of
 from jaxfem.errors import AnalysisError, listing
@@ -18,9 +21,7 @@ def mechanism_error(
     model: Model, stiffness: tuple[Blocks, jax.Array] | None = None, cause: str = ""
 ) -> AnalysisError:
     """The error for a singular stiffness with its scale: the model's first-order one, unless given."""
-    if stiffness is None:
-        stiffness = _stiffness(*jax.device_put((model.numbers, plan_of(model.topology).layout(model))))
-    motion, softness = softest_motion(model, *stiffness)
+    motion, softness = softest_motion(model, *(stiffness or stiffness_of(model, model.A)))
     if softness > _SOUND:
         precision = (
             "" if jax.config.values["jax_enable_x64"] else " Unset JAX_ENABLE_X64, to get double precision."
@@ -35,6 +36,11 @@ def mechanism_error(
         "for double precision.",
         motion=motion,
     )
+
+
+def stiffness_of(model: Model, areas: Numeric) -> tuple[Blocks, jax.Array]:
+    """The first-order stiffness with these areas, and the scale of the model's own."""
+    return _stiffness(*jax.device_put((model.numbers, plan_of(model.topology).layout(model), areas)))
 
 
 def softest_motion(model: Model, blocks: Blocks, scale: jax.Array) -> tuple[np.ndarray, float]:
@@ -79,6 +85,6 @@ def moving_joints(model: Model, motion: np.ndarray) -> str:
 
 
 @jax.jit
-def _stiffness(numbers: Numbers, layout: Layout) -> tuple[Blocks, jax.Array]:
-    structure = structure_of(numbers, layout)
-    return structure.stiffness(), probe_scale(structure)
+def _stiffness(numbers: Numbers, layout: Layout, areas: jax.Array) -> tuple[Blocks, jax.Array]:
+    changed = structure_of(dataclasses.replace(numbers, A=areas), layout)
+    return changed.stiffness(), probe_scale(structure_of(numbers, layout))

@@ -4,7 +4,7 @@ import numpy as np
 
 from jaxfem.arrays import times_vector
 from jaxfem.assembly import loading
-from jaxfem.assembly.groups import Group
+from jaxfem.assembly.groups import whole_model
 from jaxfem.assembly.members import axes_of
 from jaxfem.elements.fields import COMPONENTS
 from jaxfem.model.model import Model
@@ -12,6 +12,7 @@ from jaxfem.model.topology import FORCES, components
 from jaxfem.results import diagrams
 from jaxfem.results.diagrams import SetState
 from jaxfem.results.pieces import pieces_of
+from jaxfem.results.turning import moved_loads
 
 
 def resultant_names(model: Model) -> tuple[str, ...]:
@@ -22,9 +23,10 @@ def resultants(model: Model, state: SetState, reactions: np.ndarray) -> dict[str
     """The force and the moment about the origin of the loads, reactions, soil and sway, and their sum."""
     numbers, topology = state.numbers, model.topology
     members = np.arange(len(model.members))
-    rows = topology.member_loads
-    everything = Group(None, topology.connectivity, load_rows=slice(None), loads=rows)
+    everything, is_large = whole_model(topology), model.analysis == "large_displacement"
     points, length = _in_space(numbers.coordinates), diagrams.lengths_of(model, numbers, members)
+    if is_large:
+        points = points + _in_space(state.displacement[:, : topology.dimension])
     axes = np.tile(np.eye(3), (len(members), 1, 1))
     axes[:, : topology.dimension, : topology.dimension] = axes_of(numbers, everything)
 
@@ -47,6 +49,8 @@ def resultants(model: Model, state: SetState, reactions: np.ndarray) -> dict[str
         np.add.at(couples, applied.member, applied.loads.couple)
         force, turning = (_in_space(part, 4) for part in (whole.force, couples - whole.moment))
         parts["loads"] += on_members(members, force[:, :3], np.c_[force[:, 3], -turning[:, 2], turning[:, 1]])
+        if is_large:
+            parts["loads"][3:] += moved_loads(model, state)
     if numbers.foundation is not None and (on_soil := np.flatnonzero(numbers.foundation)).size:
         pieces = pieces_of(model, state, on_soil)
         t, weights = np.polynomial.legendre.leggauss(9)

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import jax
 import numpy as np
 
-from jaxfem.arrays import Numeric, is_traced, namespace
+from jaxfem.arrays import Numeric, is_traced, matching, namespace
 from jaxfem.assembly import loading
 from jaxfem.assembly.groups import Group, groups_of
 from jaxfem.assembly.members import axes_of, chords, elements
@@ -18,6 +18,7 @@ from jaxfem.elements.beam import Beam
 from jaxfem.elements.fields import COMPONENTS, Cuts, along_bars, along_beams
 from jaxfem.model.model import Model, Numbers
 from jaxfem.model.sections import SHAPES
+from jaxfem.results.turning import along_turned
 
 QUANTITIES = (*COMPONENTS, "stress_max", "stress_min", "soil_pressure")
 _PAIRS_AT_ONCE = 200_000
@@ -97,7 +98,7 @@ def components(model: Model, state: SetState, members: np.ndarray, x: Numeric, s
             mine = chunk[np.isin(members[chunk], own)]
             local = np.searchsorted(own, members[mine])
             cuts = Cuts(
-                local, x[mine], side[mine], *_pairs(local, loading.loaded_members(state.numbers, group))
+                local, x[mine], side[mine], *matching(local, loading.loaded_members(state.numbers, group))
             )
             parts.append(evaluate(state, group, cuts, model.analysis))
             order.append(mine)
@@ -135,24 +136,13 @@ def _root(square: Numeric) -> Numeric:
     return xp.where(square == 0, 0.0, xp.sqrt(xp.where(square == 0, 1.0, square)))
 
 
-def _pairs(cut_members: np.ndarray, load_members: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    order = np.argsort(load_members, kind="stable")
-    first, last = (np.searchsorted(load_members[order], cut_members, side) for side in ("left", "right"))
-    cut, within = ragged_range(last - first)
-    return cut, order[first[cut] + within]
-
-
-def ragged_range(counts: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """Each index repeated by its count, and 0, 1, ... within each run."""
-    owner = np.repeat(np.arange(len(counts)), counts)
-    return owner, np.arange(len(owner)) - (np.cumsum(counts) - counts)[owner]
-
-
 def _evaluate(state: SetState, group: Group, cuts: Cuts, analysis: str) -> Numeric:
     numbers, sways = state.numbers, analysis == "p_delta"
     batch = elements(numbers, group, state.axial if sways else None)
     applied = loading.span_loads(numbers, group, state.weights)
     loads, displacement = applied and applied.loads, state.displacement[group.nodes]
+    if analysis == "large_displacement":
+        return along_turned(numbers, group, applied, displacement, group.pick(state.axial), cuts)
     if isinstance(batch, Beam):
         return along_beams(
             batch if applied is None else loading.load_beams(batch, applied), loads, displacement, cuts

@@ -11,7 +11,7 @@ from jaxfem.assembly.loading import set_weights
 from jaxfem.errors import InputError
 from jaxfem.model.checks import END_TOLERANCE
 from jaxfem.model.model import Model
-from jaxfem.results import diagrams, extremes, tables
+from jaxfem.results import diagrams, extremes, tables, turning
 from jaxfem.results.cautions import cautions
 from jaxfem.results.diagrams import QUANTITIES, SetState
 from jaxfem.results.solution import History
@@ -44,6 +44,10 @@ class Result(eqx.Module):
     status: jax.Array  # (load sets,), of jf.Status
     history: History | None = None
     first_order: Numeric = None  # the linear displacements, after a second-order analysis
+    plastic_strains: Numeric = None  # (load sets, members), if any bar can yield
+    reached: Numeric = None  # (load sets,): the share of the load that was carried, if it was stepped
+    # (load sets, members), if any bar can yield or go slack: 0 elastic, ±1 yielding that way, 2 slack
+    regimes: Numeric = None
 
     @property
     def ok(self) -> Numeric:
@@ -72,7 +76,7 @@ class Result(eqx.Module):
     @property
     def warnings(self) -> list[str]:
         """What needs an engineer's attention, such as soil that would have to pull."""
-        return cautions(self)
+        return cautions(self) + turning.cautions(self)
 
     def displacement(self, node: Id, direction: str, case: Id | None = None) -> Numeric:
         """For example `result.displacement("B", "ux")`."""
@@ -126,10 +130,7 @@ class Result(eqx.Module):
 
     def set_index(self, case: Id | None) -> int:
         """The position of a load set in the arrays."""
-        names = self.model.load_sets
-        if case is None and len(names) > 1:
-            raise InputError(f"The model has several load sets. Name one with `case`: {names!r}.")
-        return 0 if case is None else names.index(case)
+        return self.model.set_index(case)
 
     def state(self, index: int) -> SetState:
         numbers, displacements, forces = to_host((self.model.numbers, self.displacements, self.axial_forces))
@@ -157,10 +158,10 @@ class Result(eqx.Module):
     def __repr__(self) -> str:
         return f"<Result of {self.model!r}>"
 
-    def _repr_png_(self) -> bytes:
+    def _repr_png_(self) -> bytes | None:
         import jaxfem
 
-        return jaxfem.plot.png(jaxfem.plot.deflection(self, case=self.model.load_sets[-1]))
+        return jaxfem.plot.preview(self)
 
 
 def component_index(name: str, names: tuple[str, ...]) -> int:

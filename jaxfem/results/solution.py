@@ -24,3 +24,6 @@ class Solution(NamedTuple):
     status: jax.Array
     history: History | None = None
     first_order: Numeric = None  # the linear displacements, after a second-order analysis
+    plastic_strains: Numeric = None
+    reached: Numeric = None
+    regimes: Numeric = None

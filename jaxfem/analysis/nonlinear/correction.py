@@ -1,0 +1,155 @@
+"""One of Newton's iterations at a fixed load factor, on a solver that needs a positive definite matrix."""
+
+from typing import NamedTuple
+
+import jax
+import jax.numpy as jnp
+
+from jaxfem.analysis.krylov import gmres
+from jaxfem.analysis.linear import probe_scale
+from jaxfem.analysis.nonlinear.tangent import buckling_strains, factorise, softened, tangent_at
+from jaxfem.assembly.ramp import Ramp
+from jaxfem.elements.axial_law import Regime
+from jaxfem.linalg.interface import Solver
+
+_TOLERANCE = 1e-8  # on the last correction, which is still applied and leaves about its square
+_SMOOTH_MOST, _ROUGH_MOST = 12, 50  # iterations at one load factor
+_LEAST_PROP, _PROP_GROWTH = 1e-6, 100
+_SHORTEST, _LONGEST, _HALVINGS = 1e-12, 1e6, 40  # of the line search
+
+
+class Point(NamedTuple):
+    """An equilibrium. Rates are derivatives in the load factor."""
+
+    unknowns: jax.Array
+    factor: jax.Array
+    strain: jax.Array
+    plastic: jax.Array
+    regime: jax.Array
+    rate: jax.Array
+    strain_rate: jax.Array
+
+
+class Trial(NamedTuple):
+    unknowns: jax.Array
+    factor: jax.Array
+    strain: jax.Array
+    count: jax.Array
+    error: jax.Array
+    # Slack or yielding bars can leave a trial state loose. They then lend this share of their stiffness to the
+    # matrix. No state counts as an equilibrium until it stands without.
+    prop: jax.Array
+
+    @classmethod
+    def towards(cls, factor: jax.Array, last: Point) -> "Trial":
+        step, zero = factor - last.factor, jnp.zeros_like(factor)
+        unknowns, strain = last.unknowns + step * last.rate, last.strain + step * last.strain_rate
+        return cls(unknowns, factor, strain, jnp.int32(0), zero + jnp.inf, zero)
+
+
+class Outcome(NamedTuple):
+    trial: Trial  # the next one
+    point: Point  # an equilibrium if `converged`
+    error: jax.Array
+    converged: jax.Array
+    failed: jax.Array
+
+
+def correct(ramp: Ramp, solver: Solver, last: Point, trial: Trial, sagging: jax.Array) -> Outcome:
+    """`sagging` is for the first load on a structure that is stiff only once it has moved, like a cable."""
+    law, switches = ramp.law, ramp.behaviour.switches
+    guess = (
+        jnp.where(sagging, _sag_strain(ramp, trial), trial.strain)
+        if ramp.behaviour.is_large
+        else trial.strain
+    )
+    regime = law.regime(guess, last.plastic, last.regime) if switches else last.regime
+    force, rigidity = law.force(guess, last.plastic, regime), softened(ramp, regime, trial.prop)
+    at = tangent_at(ramp, trial.unknowns, trial.factor, guess, force, rigidity)
+    factored = factorise(at.structure, at.displacement, solver)
+    zero = jnp.zeros_like(trial.factor)
+
+    def solve(residual: jax.Array, step: jax.Array) -> tuple[jax.Array, jax.Array]:
+        if ramp.behaviour.geometry == "p_delta":
+            side, scale = jnp.where(factored.sound, -residual, 0.0), probe_scale(at.structure)
+            change = gmres(lambda move: at.residual_change(move, zero), side, factored, scale, 1e-10)
+        else:
+            change = solver.solve(factored.factor, -residual)
+        return change, at.strain_change(change, step)
+
+    sides = jnp.stack([at.residual, at.residual_change(0 * trial.unknowns, zero + 1)])
+    (correction, rate), (stretch, strain_rate) = jax.vmap(solve)(sides, jnp.arange(2.0))
+    work, gap = abs(jnp.sum(correction * at.residual)), at.strain - guess
+    misfit = work + jnp.sum(law.EA * ramp.lengths * gap**2)
+    error = jnp.sqrt(misfit / jnp.where(misfit == 0, 1.0, at.energy))
+    sound, tolerance = (
+        factored.sound & jnp.isfinite(error),
+        max(_TOLERANCE, jnp.finfo(error.dtype).eps ** 0.5 / 2),
+    )
+    small, was_small, strain = sound & (error <= tolerance), trial.error <= tolerance, at.strain + stretch
+    plastic = law.flowed(strain, last.plastic, regime)
+    point = Point(trial.unknowns + correction, trial.factor, strain, plastic, regime, rate, strain_rate)
+
+    length, prop, settled, lost = zero + 1, trial.prop, jnp.bool_(True), ~sound
+    if switches:
+        settled = (law.regime(strain, last.plastic, last.regime) == regime).all()
+        searched = _step_length(ramp, last, guess, gap, stretch, force, rigidity, work)
+        length = jnp.where(small, 1.0, searched)
+        eased = jnp.where(small | (prop <= 2 * _LEAST_PROP), 0.0, prop / _PROP_GROWTH)
+        can_prop = (regime != Regime.ELASTIC).any() & (prop < 0.5) & ~was_small
+        prop = jnp.where(sound, eased, jnp.maximum(prop * _PROP_GROWTH, _LEAST_PROP))
+        lost = jnp.where(sound, length >= _LONGEST, ~can_prop)
+    converged = small & (trial.prop == 0) & (settled | was_small)
+    straight = (strain > -buckling_strains(ramp)).all()
+    smooth = settled & (trial.prop == 0) & ~sagging
+    stalled = sound & smooth & ~small & (trial.count >= 3) & (error >= trial.error)
+    most = _ROUGH_MOST if switches else jnp.where(sagging, _ROUGH_MOST, _SMOOTH_MOST)
+    following = Trial(
+        jnp.where(sound, trial.unknowns + length * correction, trial.unknowns),
+        trial.factor,
+        jnp.where(sound, guess + jnp.minimum(length, 1) * gap + length * stretch, guess),
+        trial.count + 1,
+        jnp.where(sound, jnp.where(smooth | small, error, jnp.inf), trial.error),
+        prop,
+    )
+    failed = jnp.where(converged, ~straight, lost | stalled | (trial.count >= most))
+    return Outcome(following, point, error, converged & straight, failed)
+
+
+def _sag_strain(ramp: Ramp, trial: Trial) -> jax.Array:
+    """The true strain, after a first guess at what a cable would reach under the load."""
+    load = trial.factor * abs(ramp.end.joints).max() / ramp.law.EA.mean()
+    strain = ramp.strains(trial.unknowns, trial.factor)
+    return jnp.where(trial.count == 0, jnp.maximum(strain, 0) + load ** (2 / 3), strain)
+
+
+def _step_length(
+    ramp: Ramp,
+    last: Point,
+    guess: jax.Array,
+    gap: jax.Array,
+    stretch: jax.Array,
+    force: jax.Array,
+    rigidity: jax.Array,
+    work: jax.Array,
+) -> jax.Array:
+    """The share of a correction that makes the energy least, with the true law but the geometry linearised.
+
+    This needs only the members' strains. It is `_LONGEST` where the energy falls without end.
+    """
+    law = ramp.law
+
+    def slope(length: jax.Array) -> jax.Array:
+        more = jnp.minimum(length, 1) * gap + length * stretch
+        true = law.force(guess + more, last.plastic, law.regime(guess + more, last.plastic, last.regime))
+        return jnp.sum(ramp.lengths * stretch * (true - force - rigidity * more)) - work * (1 - length)
+
+    def halve(step: jax.Array, bracket: tuple[jax.Array, jax.Array]) -> tuple[jax.Array, jax.Array]:
+        low, high = bracket
+        middle = jnp.where(step == 0, 1.0, jnp.sqrt(low * high))
+        value = slope(middle)
+        exact = (step == 0) & (abs(value) <= 1e-3 * work)
+        return jnp.where(exact | (value < 0), middle, low), jnp.where(exact | (value >= 0), middle, high)
+
+    zero = jnp.zeros_like(work)
+    return jax.lax.fori_loop(0, _HALVINGS, halve, (zero + _SHORTEST, zero + _LONGEST))[1]

@@ -1,0 +1,165 @@
+"""Raising the load along the stable branch, in steps that choose their own size."""
+
+from typing import Any, NamedTuple
+
+import jax
+import jax.numpy as jnp
+
+from jaxfem.analysis.nonlinear import step_size
+from jaxfem.analysis.nonlinear.correction import Point, Trial, correct
+from jaxfem.assembly.ramp import Ramp
+from jaxfem.elements.axes import length_of
+from jaxfem.elements.axial_law import Regime, flow_of
+from jaxfem.linalg.interface import Solver
+from jaxfem.results.solution import History
+from jaxfem.results.status import Status
+
+_MOST_ITERATIONS, _RECORDED = 20_000, 60
+_MOST_UNLOADINGS = 64
+_FIRST_SAG, _SMALLEST_START = 1e-3, 1e-9  # load factors
+_ENDLESS = 1e9
+
+
+class Unloadings(NamedTuple):
+    """The equilibria after which a bar stopped yielding. Only these leave a mark on the final state."""
+
+    points: Point  # stacked
+    count: jax.Array  # may exceed their number
+
+
+class Search(NamedTuple):
+    point: Point  # the last equilibrium
+    trial: Trial
+    stride: jax.Array
+    unit: jax.Array  # a load factor of a typical size
+    started: jax.Array  # whether the first state has been tried
+    sagging: jax.Array
+    retried: jax.Array
+    finished: jax.Array
+    count: jax.Array
+    failed_regime: jax.Array
+    history: History
+    unloadings: Unloadings | None
+
+
+def search(
+    ramp: Ramp, solver: Solver, unknowns: jax.Array, plastic: jax.Array, goal: float, precision: float
+) -> Search:
+    """From an equilibrium at the factor 0 to `goal`, or to within the relative `precision` of where that fails.
+
+    An infinite goal counts as reached once the strains are absurd. Nothing here may carry a derivative.
+    """
+    behaviour, zero, no = ramp.behaviour, jnp.zeros(()), jnp.bool_(False)
+    precision = max(precision, 30 * jnp.finfo(zero.dtype).eps)
+    # Such forces grow in proportion to the load, so a shorter step cannot help.
+    proportional = behaviour.geometry == "linear" and behaviour.yields is None
+
+    def unfinished(state: Search) -> jax.Array:
+        room = state.stride > jnp.maximum(precision * state.point.factor, _SMALLEST_START * state.unit)
+        return room & ~state.finished & (state.count < _MOST_ITERATIONS)
+
+    def iterate(state: Search) -> Search:
+        last, step = state.point, state.trial.factor - state.point.factor
+        trial, new, error, converged, failed = correct(ramp, solver, last, state.trial, state.sagging)
+        crooked, share = zero, zero + 1
+        if behaviour.geometry != "linear":
+            crooked, turn = step_size.strayed(ramp, last, new)
+            crooked = jnp.where(state.sagging | ~state.started, 0.0, crooked)
+            crooked = jnp.maximum(crooked, turn / step_size.LARGEST_TURN) if behaviour.is_large else crooked
+        if behaviour.yields is not None:
+            share = step_size.share_before_unloading(ramp, last, new)
+        failed |= converged & ~(crooked <= 1)
+        accepted = converged & ~failed & (share == 1)
+        point = _chosen(accepted, new, last)
+
+        growth = jnp.clip(0.7 / crooked, 0.3, jnp.where(state.retried, 1, 2))
+        stride = jnp.where(accepted, jnp.where(growth < 1, step, state.stride) * growth, state.stride)
+        stride = jnp.where(
+            failed, step * (0 if proportional else jnp.where(last.factor > 0, 0.5, 0.2)), stride
+        )
+        unit = state.unit if goal < jnp.inf else jnp.where(state.started, state.unit, _unit(ramp, point))
+        sags = failed & ~state.started & behaviour.is_large
+        stride = jnp.where(state.started, stride, unit * accepted + _FIRST_SAG * sags)
+        ahead = jnp.minimum(stride, step_size.longest_step(ramp, point, unit))
+        ahead = jnp.where(converged & ~failed & ~accepted, share * step, ahead)
+        fresh = Trial.towards(jnp.minimum(point.factor + ahead, goal), point)
+        entries = zip(state.history, (trial.factor, error), strict=True)
+        place = jnp.where(state.started, state.count, _RECORDED)
+        return Search(
+            point,
+            _chosen(converged | failed, fresh, trial),
+            jnp.where(converged | failed, jnp.minimum(stride, 2 * _ENDLESS * unit), state.stride),
+            unit,
+            state.started | converged | failed,
+            (state.sagging | sags) & ~accepted,
+            failed | (state.retried & ~accepted),
+            accepted & (point.factor >= goal if goal < jnp.inf else _absurd(ramp, point, unit)),
+            state.count + state.started,
+            new.regime,
+            History(*(record.at[place].set(value, mode="drop") for record, value in entries)),
+            state.unloadings and _noted(state.unloadings, last, point),
+        )
+
+    regime, blank = jnp.zeros(plastic.shape, jnp.int8), jnp.full(_RECORDED, jnp.nan, float)
+    first = Point(unknowns, zero, ramp.strains(unknowns, zero), plastic, regime, 0 * unknowns, 0 * plastic)
+    unloadings = None
+    if behaviour.yields is not None:
+        room = min(_MOST_UNLOADINGS, 2 * len(plastic))
+        unloadings = Unloadings(
+            jax.tree.map(lambda leaf: jnp.stack([leaf]).repeat(room, 0), first), jnp.int32(0)
+        )
+    flags = no, no, no, no
+    start = Search(
+        first,
+        Trial.towards(zero, first),
+        zero + 1,
+        zero + 1,
+        *flags,
+        jnp.int32(0),
+        regime,
+        History(blank, blank),
+        unloadings,
+    )
+    return jax.lax.while_loop(unfinished, iterate, start)
+
+
+def verdict(ramp: Ramp, end: Search) -> tuple[jax.Array, jax.Array]:
+    """The status, and the members' regimes: at the failure, if there was one."""
+    law, point = ramp.law, end.point
+    flow = jnp.where(law.excess(point.strain, point.plastic) > 0, 1, -1)
+    yielded = law.can_flow(flow) & (law.reserve(point.strain, point.plastic, flow) < 1e-3 * law.yield_strain)
+    moved = length_of(ramp.distortions(ramp.displacement(point.unknowns, point.factor)))
+    rate = point.factor * length_of(step_size.distortion_rate(ramp, point))
+    runs_away = (rate > 10 * moved + 0.1 * moved.max()).any()
+    unstable = jnp.where(runs_away, Status.LIMIT_POINT, Status.BUCKLED)
+    status = Status.MECHANISM if ramp.behaviour.geometry == "linear" else unstable
+    status = jnp.where(
+        point.factor == 0, Status.MECHANISM, jnp.where(yielded.any(), Status.COLLAPSED, status)
+    )
+    status = jnp.where(end.count >= _MOST_ITERATIONS, Status.NOT_CONVERGED, status)
+    slack = jnp.where(status == Status.MECHANISM, end.failed_regime, point.regime) == Regime.SLACK
+    at_failure = jnp.where(slack, Regime.SLACK, flow * yielded).astype(jnp.int8)
+    return jnp.where(end.finished, Status.OK, status), jnp.where(end.finished, point.regime, at_failure)
+
+
+def _chosen(condition: jax.Array, this: Any, that: Any) -> Any:
+    return jax.tree.map(lambda *both: jnp.where(condition, *both), this, that)
+
+
+def _unit(ramp: Ramp, first: Point) -> jax.Array:
+    """The load factor that distorts the structure by a hundredth, or by the yield strain if that is less."""
+    rate = jnp.maximum(abs(step_size.distortion_rate(ramp, first)).max(), abs(first.strain_rate).max())
+    small = jnp.where(ramp.law.yields, ramp.law.yield_strain, 0.01).min()
+    return jnp.where(rate > 0, small / rate, 1.0)
+
+
+def _absurd(ramp: Ramp, point: Point, unit: jax.Array) -> jax.Array:
+    return (point.factor > _ENDLESS * unit) | (ramp.behaviour.is_large & (abs(point.strain) > 0.9).any())
+
+
+def _noted(unloadings: Unloadings, last: Point, point: Point) -> Unloadings:
+    stopped = ((flow_of(last.regime) != 0) & (point.regime != last.regime)).any()
+    points = jax.tree.map(
+        lambda kept, leaf: kept.at[unloadings.count].set(leaf, mode="drop"), unloadings.points, last
+    )
+    return Unloadings(points, unloadings.count + stopped)
