@@ -53,7 +53,7 @@ def write_report(
         else:
             summary.write(pages, findings)
         basis.write(pages, model)
-        inputs.write(pages, model, tables)
+        inputs.write(pages, findings, tables)
         statics.write(pages, findings)
         if design:
             sizing.write(pages, design, findings)

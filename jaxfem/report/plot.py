@@ -8,8 +8,9 @@ from jaxfem.report.pictures.charts import history, load_path
 from jaxfem.report.pictures.colours import axial_forces, members, sensitivity, utilisation
 from jaxfem.report.pictures.diagrams import diagram, envelope
 from jaxfem.report.pictures.model import model
+from jaxfem.report.pictures.preview import preview
 from jaxfem.report.pictures.shapes import deflection, mechanism, mode
-from jaxfem.report.pictures.sheet import png, save
+from jaxfem.report.pictures.sheet import save
 from jaxfem.report.pictures.signs import signs
 
 __all__ = [
@@ -23,7 +24,7 @@ __all__ = [
     "members",
     "mode",
     "model",
-    "png",
+    "preview",
     "save",
     "sensitivity",
     "signs",

@@ -20,6 +20,7 @@ TITLES = {
     "Mz": "Bending moment",
     "dy": "Deflection",
     "dz": "Deflection",
+    "stress": "Axial stress",
     "stress_max": "Largest normal stress",
     "stress_min": "Smallest normal stress",
     "soil_pressure": "Soil pressure",
@@ -28,6 +29,8 @@ _SYMBOLS = {"stress_max": "σ max", "stress_min": "σ min", "soil_pressure": "p"
 _BY_INITIAL = {"u": "length", "d": "length", "r": "rotation", "f": "force", "N": "force", "V": "force"}
 _BY_INITIAL |= {"m": "moment", "M": "moment", "T": "moment", "s": "stress"}
 _POWERS = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")
+_FAMILIAR = {"N·s²/m": "kg", "N·s²/m⁴": "kg/m³", "kN·s²/m": "t", "kN·s²/m⁴": "t/m³"}
+_FAMILIAR |= {"N·s²/mm": "t", "N·s²/mm⁴": "t/mm³"}
 _ROUND_OFF = 1e-10
 
 
@@ -37,7 +40,7 @@ def symbol(quantity: str) -> str:
 
 def title(quantity: str) -> str:
     name = say(TITLES[quantity])
-    return name if quantity.startswith("stress") else f"{name} {symbol(quantity)}"
+    return name if quantity.startswith("stress_") else f"{name} {symbol(quantity)}"
 
 
 def dimension_of(quantity: str) -> str:
@@ -62,7 +65,8 @@ def unit(model: Model, dimension: str) -> str:
         )
         for sign in (1, -1)
     )
-    return f"{above or 1}/{below}" if below else above
+    written = f"{above or 1}/{below}" if below else above
+    return _FAMILIAR.get(written, written)
 
 
 def headed(text: str, model: Model, dimension: str) -> str:

@@ -21,7 +21,7 @@ def write(pages: Pages, model: Model) -> None:
     pages.paragraph(" ".join(_method(model)))
     pages.paragraph(
         f"{_units(model)} "
-        + say("Results have {digits} significant digits; round-off is shown as 0.", digits=DIGITS)
+        + say("Results have at least {digits} significant digits; round-off is shown as 0.", digits=DIGITS)
     )
     pages.heading(say("Sign conventions"), 2)
     pages.bullets(_signs(model))

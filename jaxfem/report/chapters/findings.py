@@ -9,7 +9,7 @@ from jaxfem.results.result import Result
 
 LONG = 100
 """A table of results with more members or nodes than this keeps only those that govern."""
-_GOVERNING = 10
+_GOVERNING = 10  # rows of each sign
 _MOST_SETS, _MOST_SETS_IF_LARGE = 12, 4
 
 
@@ -38,6 +38,14 @@ class Findings:
         return [
             (sense, int(signed[:, sense].argmax())) for sense in senses(name) if signed[:, sense].max() > 0
         ]
+
+    def governing_members(self) -> list[int]:
+        """The members that the tables of a large model name, in the model's order."""
+        names = self.quantities if self.governing else []
+        found = {member for name in names for _, member in self.leaders(name)}
+        for name in {"N", "My", "Mz"}.intersection(names):
+            found.update(governing_rows(self.envelope(name)[0]).tolist())
+        return sorted(found)
 
     def detailed(self) -> list[int]:
         """The load sets that get a section: all, or where they are many, those that govern something."""
@@ -68,12 +76,14 @@ def titled(text: str, shown: int, total: int) -> str:
 
 
 def governing_rows(values: np.ndarray) -> np.ndarray:
-    """All rows of (rows, columns); or of too many, each column's extremes and the largest, largest first."""
+    """All of (rows, columns); or of too many, each column's extremes and the largest rows of each sign."""
     if len(values) <= LONG:
         return np.arange(len(values))
     values = np.nan_to_num(values)
-    size = abs(values).max(axis=1)
-    varied = values[:, np.ptp(values, axis=0) > 0]
-    ranked = [*varied.argmax(axis=0), *varied.argmin(axis=0), *np.argsort(-size, kind="stable")[:_GOVERNING]]
-    rows = np.array(list(dict.fromkeys(ranked))[: max(_GOVERNING, 2 * varied.shape[1])])
-    return rows[np.argsort(-size[rows], kind="stable")]
+    size, kept = abs(values).max(axis=1), np.zeros(len(values), bool)
+    kept[size.argmax()] = True
+    for signed in (values, -values):
+        kept[signed.argmax(axis=0)[signed.max(axis=0) > 0]] = True
+        largest = np.argsort(-signed.max(axis=1), kind="stable")[:_GOVERNING]
+        kept[largest[signed[largest].max(axis=1) > 0]] = True
+    return np.flatnonzero(kept)[np.argsort(-size[kept], kind="stable")]

@@ -203,11 +203,14 @@ def _superposition(pages: Pages, model: Model, calculation: Calculation) -> None
         leads=True,
     )
     found = calculation.differences
+    pairs = np.array(
+        [cleaned([one.hand, one.exact], 1e-9 * abs(one.hand - one.exact)) for one in found.values()]
+    )
     columns = {
         "": [headed(_NAMES[name], model, DIMENSIONS[name]) for name in found],
         headed(say("at x"), model, "length"): Figures([one.x for one in found.values()], 4),
-        say("hand method"): [one.hand for one in found.values()],
-        say("exact"): [one.exact for one in found.values()],
+        say("hand method"): pairs[:, 0],
+        say("exact"): pairs[:, 1],
         say("of the largest value") + " [%]": Figures([100 * one.relative for one in found.values()], 2),
     }
     if max(one.relative for one in found.values()) < 1e-9:

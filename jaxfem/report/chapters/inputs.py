@@ -6,6 +6,7 @@ import numpy as np
 
 from jaxfem.model.model import Model
 from jaxfem.model.schema import DEFAULT_CASE, LOAD_DIMENSIONS, LOAD_TABLES, TABLES
+from jaxfem.report.chapters.findings import Findings
 from jaxfem.report.language import count, number, say, spoken
 from jaxfem.report.pages import Pages
 from jaxfem.report.pictures import model as drawn
@@ -34,26 +35,39 @@ _TITLES = {
 }
 
 
-def write(pages: Pages, model: Model, tables: dict[str, Any]) -> None:
+def write(pages: Pages, findings: Findings, tables: dict[str, Any]) -> None:
+    model = findings.result.model
     pages.heading(say("Input"))
     axes = model.topology.has_beams and len(model.members) <= FEW
     pages.structures(model, [lambda ax: drawn.geometry(model, axes, ax)])
-    members = [tables.get("defaults", {}) | row for row in shown(tables["members"])]
-    completed = {"members": _members(model, members), "sections": _sections(model, tables)}
+    members = list(range(len(model.members)))
+    if len(members) > LONG:
+        pages.paragraph(
+            say("Of the members, only those that govern are listed, with their nodes and sections.")
+        )
+        members = findings.governing_members() or members[:_SAMPLE]
+    listed = {member: _member(model, tables, member) for member in members}
+    nodes = range(len(model.nodes)) if len(model.nodes) <= LONG else np.unique(model.connectivity[members])
+    chosen = {
+        "members": list(listed.values()),
+        "nodes": [tables["nodes"][node] for node in nodes],
+        "materials": [row for row, _ in _used(model, tables, listed, "material")],
+        "sections": [_section(model, row, member) for row, member in _used(model, tables, listed, "section")],
+    }
     for name, title in _TITLES.items():
-        rows = completed.get(name) or shown(tables.get(name, []))
+        every = tables.get(name, [])
+        rows, title = chosen.get(name, every if len(every) <= LONG else every[:_SAMPLE]), say(title)
+        if len(rows) < len(every):
+            part = say("({shown} of {total})") if name in chosen else say("(the first {shown} of {total})")
+            title += " " + part.format(shown=count(len(rows)), total=count(len(every)))
         if name in LOAD_TABLES and list(model.labels.cases) != [DEFAULT_CASE]:
             rows = [{"case": DEFAULT_CASE} | row for row in rows]
         if name == "member_loads":
             rows = [row | {"unit": unit(model, LOAD_DIMENSIONS[row["type"]]) or None} for row in rows]
-        write_table(pages, model, name, say(title), rows, len(tables.get(name, [])))
+        _table(pages, model, name, title, rows)
 
 
-def shown(rows: list[Row]) -> list[Row]:
-    return rows if len(rows) <= LONG else rows[:_SAMPLE]
-
-
-def write_table(pages: Pages, model: Model, name: str, title: str, rows: list[Row], total: int) -> None:
+def _table(pages: Pages, model: Model, name: str, title: str, rows: list[Row]) -> None:
     schema, columns = TABLES[name].columns, {}
     for key in [*schema, "L", "unit"]:
         cells = [row.get(key) for row in rows]
@@ -65,8 +79,6 @@ def write_table(pages: Pages, model: Model, name: str, title: str, rows: list[Ro
         heading = heading if dimension in ("", "load") else headed(heading, model, dimension)
         is_word = column is not None and column.kind == "choice"
         columns[heading] = [say(cell) if is_word and cell else _cell(cell) for cell in cells]
-    if len(rows) < total:
-        title += " " + say("(the first {shown} of {total})", shown=len(rows), total=count(total))
     pages.table(title, columns, exact=True)
 
 
@@ -84,24 +96,33 @@ def _cell(value: Any) -> Any:
     return listed if len(value) <= _LISTED else f"{listed} … ({count(len(value))})"
 
 
-def _members(model: Model, rows: list[Row]) -> list[Row]:
-    lengths = model.lengths
-    return [{"type": "beam"} | row | {"L": float(f"{lengths[i]:.6g}")} for i, row in enumerate(rows)]
+def _member(model: Model, tables: dict[str, Any], member: int) -> Row:
+    """Its row, with the defaults, its length, and the modulus that its soil gave."""
+    ends = np.asarray(model.coordinates)[model.connectivity[member]]
+    row = {"type": "beam", "L": _rounded(np.linalg.norm(ends[1] - ends[0]))}
+    row |= tables.get("defaults", {}) | tables["members"][member]
+    if model.foundation is not None and row.get("soil") is not None:
+        row["foundation"] = _rounded(np.asarray(model.foundation)[member])
+    return row
 
 
-def _sections(model: Model, tables: dict[str, Any]) -> list[Row]:
-    """The sections, with the properties that the analysis took from their shapes."""
-    default, beams = tables.get("defaults", {}).get("section"), model.topology.is_beam
-    user = {}  # a member of each section: a beam, if it has any
-    for member in np.argsort(beams, kind="stable").tolist():
-        user[tables["members"][member].get("section", default)] = member
-    rows = []
-    for row in shown(tables.get("sections", [])):
-        if (member := user.get(row["id"])) is not None and "shape" in row:
-            bending = ("Iz", "Wz") if model.topology.dimension == 2 else ("Iz", "Iy", "J", "Wz", "Wy")
-            used = {name: getattr(model, name) for name in ("A", *(bending if beams[member] else ()))}
-            row = {
-                name: float(f"{part[member]:.6g}") for name, part in used.items() if part is not None
-            } | row
-        rows.append(row)
-    return rows
+def _used(model: Model, tables: dict[str, Any], listed: dict[int, Row], noun: str) -> list[tuple[Row, int]]:
+    """The materials or sections of the listed members, each with one of them: a beam, if there is any."""
+    beams_last = sorted(listed, key=lambda member: bool(model.topology.is_beam[member]))
+    users = {listed[member].get(noun): member for member in beams_last}
+    return [(row, users[row["id"]]) for row in tables.get(f"{noun}s", []) if row["id"] in users]
+
+
+def _section(model: Model, row: Row, member: int) -> Row:
+    """With the properties that the analysis took from its shape."""
+    if "shape" not in row:
+        return row
+    bending = ("Iz", "Wz") if model.topology.dimension == 2 else ("Iz", "Iy", "J", "Wz", "Wy")
+    used = {
+        name: getattr(model, name) for name in ("A", *(bending if model.topology.is_beam[member] else ()))
+    }
+    return {name: _rounded(np.asarray(part)[member]) for name, part in used.items() if part is not None} | row
+
+
+def _rounded(value: Any) -> float:
+    return float(f"{value:.6g}")

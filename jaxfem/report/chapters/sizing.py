@@ -77,15 +77,23 @@ def write_working(pages: Pages, design: Design, findings: Findings) -> None:
         leads=True,
     )
     pages.equation('m = sum rho A L, quad eta = abs(sigma)/sigma_"lim" <= 1, quad eta = abs(u)/u_"lim" <= 1')
+    sizing = design.allowed.sizing
+    further = {
+        'sigma_"lim" = (k E A)/L^2': sizing.buckling_coefficient,
+        'sigma_"lim" = (pi^2 E I)/(A L^2)': sizing.euler_buckling,
+        'eta = f_"lim"/f <= 1': sizing.min_frequencies,
+    }
+    if any(further.values()):
+        pages.equation(", quad ".join(formula for formula, applies in further.items() if applies))
     _mass(pages, design)
     if findings.governing and design.utilisation.any():
         member = int(design.utilisation.argmax())
-        stress = abs(_stresses(design, findings)[0][member])
+        stress, allowed, _ = (abs(part[member]) for part in _stresses(design, findings))
         pages.paragraph(
             say("For member {name}, the most used:", name=design.model.members[member]), leads=True
         )
-        used = design.utilisation[member]
-        pages.equation("eta", f"({math_number(stress)})/({math_number(stress / used)})", math_number(used))
+        ratio = f"({math_number(stress)})/({math_number(allowed)})"
+        pages.equation("eta", ratio, math_number(design.utilisation[member]))
     pages.paragraph(
         say(
             "Analyses: {analyses}. Starting designs: {starts}.",
@@ -169,8 +177,8 @@ def _areas(pages: Pages, design: Design) -> None:
         pages.table(titled(say("The user's variables"), len(own[:100]), len(own)), columns)
 
 
-def _stresses(design: Design, findings: Findings) -> tuple[np.ndarray, np.ndarray]:
-    """Each member's stress under the kind of limit that governs it, and the load set of that stress."""
+def _stresses(design: Design, findings: Findings) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """Under the kind of limit that governs each member: its stress, what is allowed, and the load set."""
     kinds, rows = np.array(design.governing), np.arange(len(design.governing))
     forces, _, sets = findings.envelope("N")
     sense = (kinds != "tension").astype(int)
@@ -182,11 +190,14 @@ def _stresses(design: Design, findings: Findings) -> tuple[np.ndarray, np.ndarra
                 np.where(kinds == kind, value[:, side], stress),
                 np.where(kinds == kind, sets[:, side], which),
             )
-    return stress, which
+    buckles = kinds == "buckling"
+    allowed = design.allowed.stress[sense, rows]
+    allowed[buckles] = abs(stress[buckles]) / design.utilisation[buckles]
+    return stress, allowed, which
 
 
 def _members(pages: Pages, design: Design, findings: Findings) -> None:
-    model, (stress, sets) = design.model, _stresses(design, findings)
+    model, (stress, allowed, sets) = design.model, _stresses(design, findings)
     used = np.flatnonzero(np.array(design.governing) != "none")
     rows = used[governing_rows(design.utilisation[used, None])]
     columns: dict[str, Any] = {say("member"): [model.members[i] for i in rows]}
@@ -195,7 +206,7 @@ def _members(pages: Pages, design: Design, findings: Findings) -> None:
     columns |= {
         say("limit"): [say(_KINDS[design.governing[i]]) for i in rows],
         headed("σ", model, "stress"): stress[rows],
-        headed(say("allowed"), model, "stress"): abs(stress[rows]) / design.utilisation[rows],
+        headed(say("allowed"), model, "stress"): allowed[rows],
         "η": Figures(design.utilisation[rows], decimals=3),
     }
     pages.table(titled(say("Stress checks"), len(rows), len(used)), columns)

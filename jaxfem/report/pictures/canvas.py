@@ -27,12 +27,14 @@ View = tuple[float, float] | None
 """The azimuth, from the x axis, and the elevation from which a space model is seen, in degrees."""
 
 FEW = 40
-"""Up to this many members, each gets its labels."""
+"""Up to this many members, each gets all its labels, if the page has room for them."""
 MANY = 2000
 """Past this many strokes, they are drawn in bulk, and as pixels in a vector file."""
 
 _VIEW, _VIEW_OF_FLAT = (-66.0, 24.0), (-72.0, 42.0)
 _MARGIN = 46.0  # points around the structure, for supports, loads and diagrams
+_LEVEL_HEIGHT = 178.0  # points: a straight beam with a diagram on both sides, its title and its axis
+_MOST_LABELLED, _SHORTEST_LABELLED = 100, 30.0  # members, and their length in points
 
 
 class Canvas:
@@ -45,14 +47,16 @@ class Canvas:
         if ax is None:
             ax = sheet.new_axes(sheet.WIDTH, height_for(model, sheet.WIDTH, view=view))
         self.ax = sheet.checked(ax)
-        room = ax.bbox.size * 72 / ax.figure.dpi
+        room = sheet.room_of(ax)
         extent = np.ptp(self.joints, axis=0)
         # The model's length that one point of the page stands for, nearly.
-        self.point = float(np.max(extent / np.maximum(room - 2 * _MARGIN, room / 3))) or 1.0
+        self.point = float(np.max(extent / np.maximum(room - 2 * _MARGIN, 0.6 * room))) or 1.0
         # On the page, in points.
         self.member_length = float(np.median(np.linalg.norm(np.diff(self.ends, axis=1), axis=2))) / self.point
         self.weight = float(np.clip(self.member_length / 25, 0.15, 1.5))
         self.is_level = model.topology.dimension == 2 and extent[1] <= 1e-9 * extent[0]
+        count = len(self.ends)
+        self.has_room = count <= _MOST_LABELLED and (self.member_length >= _SHORTEST_LABELLED or count <= 12)
         self._placer = Placer(ax)
         self._reach = [self.joints.min(axis=0), self.joints.max(axis=0)]
 
@@ -122,7 +126,7 @@ class Canvas:
         start, end = self.ends[member]
         anchors = start + np.array([[0.5], [0.38], [0.62], [0.27], [0.73]]) * (end - start)
         # Among the many bars of a truss, only a label on its bar is unmistakable.
-        beside = self.model.topology.has_beams or len(self.ends) > FEW
+        beside = self.model.topology.has_beams or not self.has_room
         self.label(anchors, text, turned(start - end) * beside, colour, rank, **style)
 
     def finish(self, title: str, note: str = "", axes: bool = False) -> Figure:
@@ -131,7 +135,7 @@ class Canvas:
         if axes or len(self.basis) == 3:
             self._global_axes()
         if self.is_level:  # the diagrams of one beam share their x axis
-            self._cover(self.joints[:, None] + np.array([[-30, 0], [30, 0]]) * self.point)
+            self._cover(self.joints[:, None] + np.array([[-1, 0], [1, 0]]) * (_MARGIN - 12) * self.point)
         margin = np.array([12, 10]) * self.point
         ax.update_datalim([self._reach[0] - margin, self._reach[1] + margin])
         ax.margins(0)
@@ -155,7 +159,7 @@ class Canvas:
         ]
 
     def _global_axes(self) -> None:
-        origin = self._reach[0] - np.array([16, 0]) * self.point
+        origin = self._reach[0] - np.array([16 if len(self.basis) == 3 else 30, 0]) * self.point
         for name, direction in zip("xyz", self.basis, strict=False):
             if np.linalg.norm(direction) > 0.1:
                 tip = origin + 17 * self.point * direction
@@ -168,6 +172,8 @@ def on_host(model: Model) -> Model:
         raise InputError(f"This picture needs a Model, not {type(model).__name__}. Make one with jf.load.")
     if is_traced(model):
         raise InputError("There are no values to draw while jit, vmap or grad traces them. Do this outside.")
+    if np.ndim(model.coordinates) != 2:
+        raise InputError("A batch of models cannot be drawn. Draw one model, outside vmap.")
     return to_host(model)
 
 
@@ -220,7 +226,9 @@ def proportion(model: Model, view: View = None) -> float:
 
 def height_for(model: Model, width: float, most: float = 380.0, view: View = None) -> float:
     """The height in points of a figure that fits the structure and its title."""
-    return float(np.clip(proportion(model, view) * (width - 2 * _MARGIN) + 2 * _MARGIN + 30, 155, most))
+    if (shape := proportion(model, view)) <= 1e-9:
+        return _LEVEL_HEIGHT
+    return float(np.clip(shape * (width - 2 * _MARGIN) + 2 * _MARGIN + 30, 155, most))
 
 
 def unit_vectors(vectors: np.ndarray) -> np.ndarray:

@@ -8,6 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
+from jaxfem.design.sizing.verdict import TOLERANCE
 from jaxfem.errors import InputError
 from jaxfem.model.model import Model
 from jaxfem.report.language import legible, number, say
@@ -70,7 +71,7 @@ def history(design: Any, *, ax: Axes | None = None) -> Figure:
     check_design(design)
     ax = _chart(ax)
     analyses, _, tried, excess, best = np.array(design.history, float).T
-    keeps = excess <= 1e-6
+    keeps = excess <= TOLERANCE
     ax.plot(analyses[~keeps], tried[~keeps], "x", ms=3.5, mew=0.7, color=RED, label=say("exceeds a limit"))
     ax.plot(analyses[keeps], tried[keeps], "o", ms=3, mew=0.7, mfc="white", color=BLUE, label=say("feasible"))
     ax.step(analyses, best, where="post", color=INK, lw=1.2, label=say("best feasible"))

@@ -14,7 +14,7 @@ from jaxfem.errors import InputError
 from jaxfem.model.model import Model
 from jaxfem.report.language import legible, number, say
 from jaxfem.report.pictures import sheet, symbols
-from jaxfem.report.pictures.canvas import FEW, MANY, Canvas, View, set_note, solved_set
+from jaxfem.report.pictures.canvas import MANY, Canvas, View, set_note, solved_set
 from jaxfem.report.pictures.sheet import BLUE, FAINT, GREY, INK, RED
 from jaxfem.report.quantities import cleaned, headed, round_off, title
 from jaxfem.results.result import Result
@@ -77,6 +77,10 @@ def sensitivity(
     return canvas.finish(say("Sensitivity of {response}", response=legible(found.of, 50)), note)
 
 
+def with_sign(value: float) -> str:
+    return "+" * bool(value > 0) + number(value)
+
+
 def check_design(design: Any) -> None:
     if not hasattr(design, "utilisation"):
         raise InputError(f"This picture needs what jf.optimize returns, not {type(design).__name__}.")
@@ -114,10 +118,11 @@ def colour_members(
     if len(values) <= MANY:
         symbols.draw_supports(canvas, GREY)
 
-    few = len(values) <= FEW
-    peaks = {int(known[pick(values[known])]) for pick in (np.argmin, np.argmax)} if known.size else set()
+    few = canvas.has_room
+    ends = {sign: int(known[(sign * values[known]).argmax()]) for sign in (1, -1) if known.size}
+    peaks = {member for sign, member in ends.items() if sign * values[member] > 0}
     for member in known if few else peaks:
-        written = text(member) if text else number(values[member])
+        written = text(member) if text else with_sign(values[member]) if signed else number(values[member])
         if not few:
             written += f" ({say('member')} {legible(canvas.model.members[member], 20)})"
             canvas.dots(canvas.ends[member].mean(axis=0), "o", 4, "white")

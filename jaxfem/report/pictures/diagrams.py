@@ -10,7 +10,17 @@ from matplotlib.figure import Figure
 from jaxfem.errors import InputError, suggestion
 from jaxfem.report.language import number, say
 from jaxfem.report.pictures import colours, symbols
-from jaxfem.report.pictures.canvas import FEW, MANY, Canvas, View, check_result, set_note, solved_set, turned
+from jaxfem.report.pictures.canvas import (
+    FEW,
+    MANY,
+    Canvas,
+    View,
+    check_result,
+    set_note,
+    solved_set,
+    turned,
+    unit_vectors,
+)
 from jaxfem.report.pictures.sheet import BLUE, GREY, RED
 from jaxfem.report.quantities import cleaned, dimension_of, headed, member_peaks, round_off, title
 from jaxfem.results import diagrams, extremes
@@ -19,6 +29,7 @@ from jaxfem.results.result import Result
 
 _NOTES = {
     "N": "tension positive",
+    "stress": "tension positive",
     "My": "on the tension side",
     "Mz": "on the tension side",
     "soil_pressure": "compression positive",
@@ -38,8 +49,8 @@ def diagram(
 ) -> Figure:
     """One quantity along the members, with its extremes. Moments are drawn on the tension side.
 
-    `quantity` is "N", "Vy", "Vz", "T", "My", "Mz", "dy", "dz", "stress_max", "stress_min" or "soil_pressure".
-    A truss's forces, and any diagram of over 2,000 members, are shown by colour.
+    `quantity` is "N", "Vy", "Vz", "T", "My", "Mz", "dy", "dz", "stress" (N/A), "stress_max", "stress_min" or
+    "soil_pressure". N/A, a truss's forces, and any diagram of over 2,000 members are shown by colour.
     """
     index = solved_set(result, case)
     canvas, note = _draw(result, quantity, [index], view, ax)
@@ -62,17 +73,20 @@ def _draw(
     result: Result, quantity: str, sets: Sequence[int], view: View, ax: Axes | None
 ) -> tuple[Canvas, str]:
     model = result.model
-    if quantity not in (names := extremes.extreme_names(model)):
+    if quantity not in (names := (*extremes.extreme_names(model), "stress")):
         raise InputError(f"This model has no diagram '{quantity}'. {suggestion(str(quantity), names)}")
     canvas = Canvas(model, ax, view)
     floor = max(round_off(result, index)[dimension_of(quantity)] for index in sets)
-    found = np.array([member_peaks(result, index, [quantity])[quantity] for index in sets])
+    source = "N" if quantity == "stress" else quantity
+    found = np.array([member_peaks(result, index, [source])[source] for index in sets])
     value, x, _ = extremes.governing(found[:, 0], found[:, 1])
+    if quantity == "stress":
+        value = value / canvas.model.A[:, None]
     note = say(_NOTES[quantity]) if quantity in _NOTES else ""
-    if len(value) > MANY or (quantity == "N" and not model.topology.has_beams):
+    if len(value) > MANY or quantity == "stress" or (quantity == "N" and not model.topology.has_beams):
         worst = np.where(value[:, 0] >= -value[:, 1], value[:, 0], value[:, 1])
         colours.colour_members(canvas, worst, signed=True, text=lambda i: _range(*value[i]))
-        return canvas, note if quantity == "N" else say("each member's extreme")
+        return canvas, note if source == "N" else say("each member's extreme")
 
     canvas.members(thin=0.8)
     symbols.draw_supports(canvas, GREY)
@@ -90,7 +104,7 @@ def _draw(
 
 
 def _range(most: float, least: float) -> str:
-    return number(most) if number(most) == number(least) else f"{number(least)} … {number(most)}"
+    return " … ".join(dict.fromkeys(map(colours.with_sign, (least, most))))
 
 
 def _band(result: Result, quantity: str, sets: Sequence[int]) -> Band:
@@ -154,18 +168,22 @@ def _label(canvas: Canvas, band: Band, sides: np.ndarray, value: np.ndarray, x: 
     largest, lengths = np.nanmax(abs(value)), canvas.model.lengths
     peaks = {(int(np.nanargmax(value[:, 0])), 0), (int(np.nanargmin(value[:, 1])), 1)}
     marks = []  # member, x, value, whether it is an extreme of the whole structure
+    # Where the members are many, only their larger values have room.
+    least = np.inf if not canvas.has_room else 0.0 if len(value) <= FEW else 0.35 * largest
     for member, sense in np.argwhere(value * [1, -1] > 0):
-        if len(value) <= FEW or (member, sense) in peaks:
+        if abs(value[member, sense]) > least or (member, sense) in peaks:
             marks.append((member, x[member, sense], value[member, sense], (member, sense) in peaks))
     if len(value) <= FEW // 4:
         marks += _corners(band, largest)
+    meeting = np.bincount(canvas.model.connectivity.ravel())
     written: list[tuple[str, int, np.ndarray]] = []
     for member, at, size, is_peak in sorted(marks, key=lambda mark: not mark[3]):
         own, text = band.values[0 if size > 0 else 1][band.member == member], number(size)
         is_even = np.ptp(own) < 1e-6 * largest
         # A label at an end may slide inward, where it cannot be taken for the neighbour's.
-        inward = np.sign(0.5 - at / lengths[member]) * np.array([0, 0.05, 0.1]) * (at % lengths[member] == 0)
-        shares = np.array([0.5, 0.35, 0.65]) if is_even else at / lengths[member] + inward
+        share = at / lengths[member]
+        inward = 0 if is_even else int(share < 1e-9) - int(share > 1 - 1e-9)
+        shares = np.array([0.5, 0.35, 0.65]) if is_even else share + inward * np.array([0, 0.05, 0.1])
         anchors = (
             _on_axis(canvas, np.array([member]), shares[None] * lengths[member])[0] + size * sides[member]
         )
@@ -180,9 +198,10 @@ def _label(canvas: Canvas, band: Band, sides: np.ndarray, value: np.ndarray, x: 
         colour, weight = BLUE if size > 0 else RED, "bold" if is_peak else "normal"
         if not is_even:
             canvas.dots(anchors[0], "o", 2.2, colour, colour)
-        canvas.label(
-            anchors, text, size * sides[member], colour, abs(size) / largest + is_peak, fontweight=weight
-        )
+        toward = unit_vectors(size * sides[member])
+        if inward and meeting[canvas.model.connectivity[member, int(inward < 0)]] > 2:
+            toward = toward + inward * unit_vectors(canvas.ends[member, 1] - canvas.ends[member, 0])
+        canvas.label(anchors, text, toward, colour, abs(size) / largest + is_peak, fontweight=weight)
 
 
 def _corners(band: Band, largest: float) -> list[tuple[int, float, float, bool]]:

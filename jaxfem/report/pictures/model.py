@@ -24,12 +24,12 @@ def model(
 ) -> Figure:
     """The members, supports, hinges and soil, with the loads of the load set `case`, or else of every case.
 
-    The `ids` of nodes and members are written by default where there are few.
+    The `ids` of nodes and members are written by default where they have room.
     """
     canvas = Canvas(model, ax, view)
     index = None if case is None else model.load_sets.index(case)
     draw_structure(canvas)
-    if ids or (ids is None and len(model.members) <= FEW):
+    if ids or (ids is None and canvas.has_room):
         _draw_ids(canvas)
     if local_axes:
         _draw_local_axes(canvas)
@@ -47,7 +47,8 @@ def model(
 
 def geometry(model: Model, local_axes: bool, ax: Axes) -> Figure:
     """The structure without its loads, for the report."""
-    canvas, few = Canvas(model, ax, None), len(model.members) <= FEW
+    canvas = Canvas(model, ax, None)
+    few = canvas.has_room
     draw_structure(canvas)
     if few:
         _draw_ids(canvas)

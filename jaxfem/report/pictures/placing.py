@@ -7,6 +7,7 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.text import Annotation
 
+from jaxfem.arrays import ragged_range
 from jaxfem.report.pictures.sheet import LETTERS
 
 _GAPS = (3.0, 7.0, 13.0, 21.0)  # points between an anchor and its label
@@ -40,7 +41,8 @@ class Placer(Artist):
     def write(self, anchors: Any, text: str, toward: Any, colour: str, rank: float, **style: Any) -> None:
         anchors, toward = np.reshape(anchors, (-1, 2)), np.asarray(toward, float)
         backing = {
-            "boxstyle": "square,pad=0.08",
+            # A bar that runs up to its label would pass for a minus sign.
+            "boxstyle": f"square,pad={0.08 if toward.any() else 0.2}",
             "fc": "white",
             "ec": "none",
             "alpha": 0.75 if toward.any() else 1,
@@ -89,13 +91,14 @@ class Placer(Artist):
 
 def _choices(toward: np.ndarray, half: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """Where a label's centre may stand from its anchor, and how unwelcome each place is."""
-    if not toward.any():
-        around, cost = _choices(np.array([0.0, 1.0]), half)
-        return np.r_[[[0.0, 0.0]], around], np.r_[0.0, cost + 60]
+    if not toward.any():  # anywhere else it would be taken for another bar's
+        return np.zeros((1, 2)), np.zeros(1)
     gap, turn = (grid.ravel() for grid in np.meshgrid(_GAPS, _TURNS))
     angle = np.arctan2(toward[1], toward[0]) + turn
     direction = np.c_[np.cos(angle), np.sin(angle)]
-    return direction * gap[:, None] + half * np.clip(2 * direction, -1, 1), 0.9 * gap + 3 * abs(turn)
+    return direction * gap[:, None] + half * np.clip(2 * direction, -1, 1), 0.9 * gap + 2 * abs(
+        turn
+    ) + 2.5 * turn**2
 
 
 def _summed_ink(segments: np.ndarray, size: np.ndarray) -> np.ndarray:
@@ -104,8 +107,8 @@ def _summed_ink(segments: np.ndarray, size: np.ndarray) -> np.ndarray:
     segments = segments[np.isfinite(segments).all(axis=(1, 2))]
     steps = np.linalg.norm(segments[:, 1] - segments[:, 0], axis=1).clip(max=2 * size.max()).astype(int) + 2
     if steps.sum() < _MOST_SAMPLES:
-        owner = np.repeat(np.arange(len(steps)), steps)
-        share = ((np.arange(len(owner)) - (np.cumsum(steps) - steps)[owner]) / (steps[owner] - 1))[:, None]
+        owner, step = ragged_range(steps)
+        share = (step / (steps[owner] - 1))[:, None]
         cells = np.floor(segments[owner, 0] * (1 - share) + segments[owner, 1] * share).astype(int)
         ink[tuple(cells[((cells >= 0) & (cells < size)).all(axis=1)].T + 1)] = 1
     return ink.cumsum(0).cumsum(1)

@@ -1,5 +1,6 @@
 """Displaced shapes: deflections, buckling and vibration modes, and the motion of a mechanism."""
 
+from numbers import Real
 from typing import Any
 
 import numpy as np
@@ -32,7 +33,7 @@ def deflection(
     after a large-displacement analysis in which they are so already.
     """
     index = solved_set(result, case)
-    if scale is not None and not (isinstance(scale, int | float) and 0 < scale < np.inf):
+    if scale is not None and not (isinstance(scale, Real) and 0 < scale < np.inf):
         raise InputError(f"`scale` must be a positive number, not {scale!r}.")
     canvas = Canvas(result.model, ax, view)
     places, movements = _along_members(canvas, result, index)
@@ -103,7 +104,8 @@ def mechanism(model: Model, motion: Any, *, view: View = None, ax: Axes | None =
 
 def _swing(canvas: Canvas) -> float:
     """The length that the largest movement is drawn with."""
-    return canvas.point * (28 if canvas.is_level else float(np.clip(canvas.member_length / 4, 18, 28)))
+    swing = canvas.point * (28 if canvas.is_level else float(np.clip(canvas.member_length / 4, 18, 28)))
+    return min(swing, 0.15 * float(np.ptp(canvas.joints, axis=0).max()) or swing)
 
 
 def _along_members(canvas: Canvas, result: Result, index: int) -> tuple[np.ndarray, np.ndarray]:

@@ -4,10 +4,12 @@ import io
 import os
 import threading
 from contextvars import copy_context
+from numbers import Real
 from pathlib import Path
 from typing import Any
 
 import matplotlib
+import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter
@@ -25,6 +27,7 @@ LETTERS: dict[str, Any] = {"fontsize": 7.5, "parse_math": False, "usetex": False
 FORMATS = ("png", "svg", "pdf")
 
 _DPI = 150
+_FRAME = (10, 30)  # points that the padding and the title take from the axes
 _SAVING = threading.Lock()  # the settings below are global
 
 
@@ -32,14 +35,23 @@ class Sheet(Figure):
     """A figure that pyplot does not hold, and that shows itself in a notebook all the same."""
 
     def _repr_png_(self) -> bytes:
-        return png(self)
+        return rendered(self, "png")
 
 
 def new_axes(width: float, height: float) -> Axes:
     """The only axes of a new figure, whose size is in points."""
-    figure = Sheet(figsize=(width / 72, height / 72), layout="constrained")
-    margins = {"left": 0.01, "right": 0.99, "bottom": 0.01, "top": 1 - 28 / height}
-    return figure.subplots(gridspec_kw=margins)
+    return Sheet(figsize=(width / 72, height / 72), layout="constrained").subplots()
+
+
+def room_of(ax: Axes) -> np.ndarray:
+    """The width and height in points that the axes will have, once a layout engine has grown them."""
+    cell, per_pixel = ax.get_subplotspec(), 72 / ax.figure.dpi
+    if cell is None or ax.figure.get_layout_engine() is None or cell.get_topmost_subplotspec() != cell:
+        return ax.bbox.size * per_pixel
+    grid = cell.get_gridspec()
+    spans = (grid.get_width_ratios(), cell.colspan), (grid.get_height_ratios(), cell.rowspan)
+    shares = [np.take(ratios, span).sum() / np.sum(ratios) for ratios, span in spans]
+    return np.maximum(ax.figure.bbox.size * per_pixel * shares - _FRAME, 10)
 
 
 def checked(ax: Any) -> Axes:
@@ -79,11 +91,6 @@ def rendered(figure: Figure, kind: str, dpi: float = _DPI) -> bytes:
     return stream.getvalue()
 
 
-def png(figure: Figure) -> bytes:
-    """The figure as the bytes of a PNG file."""
-    return rendered(figure, "png")
-
-
 def format_of(path: str | os.PathLike[str]) -> str:
     kind = Path(path).suffix.lower()[1:]
     if kind not in FORMATS:
@@ -91,8 +98,10 @@ def format_of(path: str | os.PathLike[str]) -> str:
     return kind
 
 
-def save(figure: Figure, path: str | os.PathLike[str]) -> None:
-    """Write the figure to a .png, .svg or .pdf file, whole or not at all."""
-    data = rendered(figure, format_of(path))
+def save(figure: Figure, path: str | os.PathLike[str], *, dpi: float = _DPI) -> None:
+    """Write the figure to a .png, .svg or .pdf file, whole or not at all. Its lettering stays text."""
+    if not (isinstance(dpi, Real) and 10 <= dpi <= 1200):
+        raise InputError(f"`dpi` must be a number from 10 to 1200, not {dpi!r}.")
+    data = rendered(figure, format_of(path), dpi)
     with atomic_path(path) as scratch:
         scratch.write_bytes(data)

@@ -9,7 +9,7 @@ from jaxfem.report.language import say
 from jaxfem.report.pictures import sheet
 from jaxfem.report.pictures.canvas import Canvas
 from jaxfem.report.pictures.loads import curved_arrow
-from jaxfem.report.pictures.sheet import BLUE, FAINT, GREEN, GREY, INK, RED
+from jaxfem.report.pictures.sheet import BLUE, GREEN, GREY, INK, RED
 
 _BLOCK = np.array([[-1, -0.3], [1, -0.3], [1, 0.3], [-1, 0.3], [-1, -0.3]])
 
@@ -65,9 +65,8 @@ def _space_axes(canvas: Canvas) -> None:
 
 
 def _piece(canvas: Canvas, across: str) -> None:
-    canvas.fill([_BLOCK], FAINT, alpha=0.35)
     canvas.lines([_BLOCK], INK)
-    _axes(canvas, np.zeros(2), **{"x": (0.5, 0.0)} | ({across: (0.0, 0.65)} if across else {}))
+    _axes(canvas, np.zeros(2), **{"x": (0.45, 0.0)} | ({across: (0.0, 0.65)} if across else {}))
 
 
 def _along(canvas: Canvas, name: str, note: str) -> None:
