@@ -9,18 +9,27 @@ import jax.numpy as jnp
 import numpy as np
 
 from jaxfem.analysis.eigen import traced
-from jaxfem.analysis.eigen.axial import elastic_first_order, round_off, stability
-from jaxfem.analysis.eigen.cautions import cautions
+from jaxfem.analysis.eigen.axial import (
+    along_lines,
+    constant,
+    elastic_first_order,
+    round_off,
+    slack,
+    stability,
+    without_noise,
+)
+from jaxfem.analysis.eigen.cautions import MARKED, cautions
 from jaxfem.analysis.eigen.matrices import Unsolved
-from jaxfem.analysis.eigen.requests import check_request, explained, host_numbers, spectrum_of
+from jaxfem.analysis.eigen.requests import check_request, explained, host_numbers, member_names, spectrum_of
 from jaxfem.analysis.eigen.spectrum import Observed
 from jaxfem.analysis.linear import solve_linear
 from jaxfem.analysis.solve import solve
 from jaxfem.arrays import Numeric, is_traced, known
 from jaxfem.assembly.groups import groups_of
 from jaxfem.assembly.layout import Layout, plan_of
+from jaxfem.assembly.loading import set_weights
 from jaxfem.assembly.pencil import Outline, flattened
-from jaxfem.errors import AnalysisError, ModelWarning
+from jaxfem.errors import AnalysisError, InputError, ModelWarning
 from jaxfem.model.model import Model, Numbers
 from jaxfem.model.topology import Topology
 from jaxfem.results.result import Result
@@ -59,26 +68,33 @@ def buckling(model: Model, modes: int = 1, *, solver: str = "auto") -> Buckling:
 
 
 def describe_buckling(model: Model, set_index: int, axial: Numeric = None) -> str:
-    """A clause that gives a load set's critical factor, and says where it buckles.
+    """A clause that gives a load set's critical factor in P-Delta theory, and says where it buckles.
 
-    The factor multiplies the members' `axial` forces, by default the first-order ones.
+    The factor multiplies the members' mean `axial` forces, by default the first-order ones.
     """
     try:
-        noise = 0.0
         if axial is None:
-            static = _quietly_solved(elastic_first_order(model))
-            axial, noise = np.asarray(static.axial_forces)[set_index], _noise(static, set_index)
-        found = _load_set(model, np.asarray(axial, float), noise, 1)
+            lines = _lines(_quietly_solved(elastic_first_order(model)), set_index)
+        else:
+            lines = without_noise(constant(np.asarray(axial, float)), 0.0)
+        means = constant(lines.mean(axis=1))
+        found = _load_set(model, means, 1)
     except (AnalysisError, Unsolved):
-        slack = model.topology.carries is not None
-        return "it has no critical load factor" + (
-            ", as its slack members leave it a mechanism" if slack else " that could be found"
-        )
+        if model.topology.carries is None:
+            return "it has no critical load factor that could be found"
+        return "it has no critical load factor, as its slack members leave it a mechanism"
     factor, location = found.factors[0], found.locations[0]
     if factor == np.inf:
         return "it has no finite critical load factor"
     digits = next((digits for digits in range(3, 10) if float(f"{factor:.{digits}g}") != 1), 3)
-    return f"its critical load factor is {factor:.{digits}g}, {'with' if location.startswith('sway') else 'where'} {location}"
+    link = "with" if location.startswith("sway") else "where"
+    clause = f"its critical load factor is {factor:.{digits}g}, {link} {location}"
+    if (lines != means).any() and abs((true := _first_factor(model, lines)) / factor - 1) > MARKED:
+        clause += (
+            f". P-Delta takes each member's axial force as constant; with its variation the factor is "
+            f"{true:.3g}, so split the members that are loaded along their length"
+        )
+    return clause
 
 
 def _quietly_solved(model: Model) -> Result:
@@ -89,13 +105,24 @@ def _quietly_solved(model: Model) -> Result:
     return Result(model, *solve_linear(model.numbers, plan.layout(model), plan.solver("auto")))
 
 
-def _noise(static: Result, index: int) -> float:
-    movements = (np.asarray(part)[index] for part in (static.displacements, static.reactions))
-    return round_off(host_numbers(static.model), static.model.connectivity, *movements)
+def _lines(static: Result, index: int) -> np.ndarray:
+    """One load set's axial forces, as (members, start and end)."""
+    numbers, topology = host_numbers(static.model), static.model.topology
+    state = (static.axial_forces, static.displacements, static.reactions)
+    mean, *movements = (np.asarray(part)[index] for part in state)
+    lines = along_lines(numbers, topology, set_weights(numbers)[index], mean.astype(float))
+    return without_noise(lines, round_off(numbers, topology.connectivity, *movements))
 
 
-def _load_set(model: Model, axial: np.ndarray, noise: float, wanted: int) -> _LoadSet:
-    posed = stability(host_numbers(model), groups_of(model.topology), model.topology.carries, axial, noise)
+def _first_factor(model: Model, axial: np.ndarray) -> float:
+    try:
+        return _load_set(model, axial, 1).factors[0]
+    except Unsolved:
+        return np.nan
+
+
+def _load_set(model: Model, axial: np.ndarray, wanted: int) -> _LoadSet:
+    posed = stability(host_numbers(model), groups_of(model.topology), model.topology.carries, axial)
     spectrum = spectrum_of(model, posed.coefficients, wanted, posed.ceiling)
     observed = Observed.of(spectrum.outline, spectrum.observed)
     scale = 1 / np.where(observed.peak > 0, observed.peak, 1.0)
@@ -126,42 +153,36 @@ def _failed(model: Model, status: int, wanted: int) -> _LoadSet:
 
 
 def _on_host(model: Model, static: Result, wanted: int) -> Buckling:
-    sets, errors, forces = [], {}, np.asarray(static.axial_forces, float)
+    sets, errors, notes = [], [], []
     for index, status in enumerate(np.asarray(static.status)):
+        if status:
+            sets.append(_failed(model, status, wanted))
+            continue
+        axial, governs = _lines(static, index), index in model.labels.governing
         try:
-            found = (
-                _failed(model, status, wanted)
-                if status
-                else _load_set(model, forces[index], _noise(static, index), wanted)
-            )
+            sets.append(_load_set(model, axial, wanted))
         except Unsolved as failure:
-            found, errors[index] = (
-                _failed(model, failure.status, wanted),
-                explained(model, failure.status, index),
-            )
-        sets.append(found)
+            sets.append(_failed(model, failure.status, wanted))
+            carries = model.topology.carries
+            idle = "" if carries is None else member_names(model, slack(carries, axial))
+            error = explained(model, failure.status, index, idle)
+            if isinstance(error, InputError):
+                raise error from None
+            if governs:
+                errors.append(error)
+            else:
+                notes.append(f"{error} This case has no result of its own, but the combinations have.")
+            continue
+        if governs:
+            found = cautions(model, static, index, axial, sets[-1].factors[0], partial(_first_factor, model))
+            notes += [f"Load set '{model.load_sets[index]}': {note}" for note in found]
     *arrays, locations, curves = zip(*sets, strict=True)
     factors, shapes, status = map(np.stack, arrays)
     result = Buckling(model, *jax.device_put((factors, shapes, status.astype(np.int32))), locations, curves)
-    for index, error in errors.items():
-        if index in model.labels.governing or not isinstance(error, AnalysisError):
-            raise (
-                AnalysisError(str(error), result=result, motion=error.motion)
-                if isinstance(error, AnalysisError)
-                else error
-            )
-    notes = [
-        f"{error} This case has no result of its own, but the combinations have." for error in errors.values()
-    ]
-
-    def first_factor(index: int, axial: np.ndarray) -> float:
-        try:
-            return _load_set(model, axial, _noise(static, index), 1).factors[0]
-        except Unsolved:
-            return np.nan
-
-    for message in (*notes, *cautions(model, static, factors[:, 0], first_factor)):
+    for message in notes:
         warnings.warn(message, ModelWarning, stacklevel=3)
+    if errors:
+        raise AnalysisError(str(errors[0]), result=result, motion=errors[0].motion)
     return result
 
 
@@ -172,12 +193,13 @@ def _traced(
     numbers, layout = jax.tree.map(jax.lax.optimization_barrier, (numbers, layout))
 
     def load_set(state: tuple[jax.Array, ...]) -> tuple[jax.Array, ...]:
-        axial, displacements, reactions, status = state
+        weights, mean, displacements, reactions, status = state
         solved = status == Status.OK
         noise = round_off(
             *jax.lax.stop_gradient((numbers, layout.demands.connectivity, displacements, reactions))
         )
-        posed = stability(numbers, layout.groups, topology.carries, jnp.where(solved, axial, 0.0), noise)
+        axial = along_lines(numbers, topology, weights, jnp.where(solved, mean, 0.0))
+        posed = stability(numbers, layout.groups, topology.carries, without_noise(axial, noise))
         outline = Outline.of(topology, posed.coefficients)
         flat = flattened(posed.coefficients) + jnp.where(solved, 0.0, jnp.nan)
         answer = traced.eigenpairs(outline, wanted, flat, layout.idle, posed.ceiling)
@@ -189,4 +211,4 @@ def _traced(
         shapes = observed.joints / jnp.where(observed.peak > 0, observed.peak, 1.0)[:, None, None]
         return traced.withheld(factors, status), traced.withheld(shapes, status), status
 
-    return jax.lax.map(load_set, state)
+    return jax.lax.map(load_set, (set_weights(numbers), *state))

@@ -10,7 +10,7 @@ import numpy as np
 
 from jaxfem.analysis.eigen import traced
 from jaxfem.analysis.eigen.matrices import Unsolved
-from jaxfem.analysis.eigen.requests import check_request, explained, host_numbers, spectrum_of
+from jaxfem.analysis.eigen.requests import check_request, explained, host_numbers, member_names, spectrum_of
 from jaxfem.analysis.eigen.spectrum import Observed
 from jaxfem.arrays import Numeric, is_traced, known, namespace
 from jaxfem.assembly.groups import groups_of
@@ -28,9 +28,9 @@ from jaxfem.results.status import Status
 def modes(model: Model, modes: int = 6) -> Modes:
     """The lowest natural frequencies, with their shapes and mass participation.
 
-    Beams are continuous, so they need no meshing. Loads play no part. A structure that has fewer modes than
-    asked gets the frequency inf for the rest. A mechanism raises `AnalysisError`; under jit or vmap the
-    result holds NaN instead, and its `status` says why.
+    Beams are continuous, so they need no meshing. Loads play no part, so bars are elastic and taut. A
+    structure that has fewer modes than asked gets the frequency inf for the rest. A mechanism raises
+    `AnalysisError`; under jit or vmap the result holds NaN instead, and its `status` says why.
     """
     wanted = check_request("modes", model, modes)
     _check_model(model)
@@ -47,14 +47,11 @@ def modes(model: Model, modes: int = 6) -> Modes:
 def _check_model(model: Model) -> None:
     carries = model.topology.carries
     if carries is not None and carries.any():
-        row = int(np.flatnonzero(carries)[0])
-        raise InputError(
-            f"members row {row + 1} (member '{model.members[row]}'): a one-way member goes slack in every "
-            "cycle, so the structure has no natural frequencies. Remove `carries` where prestress keeps the "
-            "member taut, and leave out the members that are slack.",
-            table="members",
-            row=row,
+        message = (
+            f"One-way bar {member_names(model, carries)} is taken as taut, which holds only if prestress or a "
+            "load keeps it so. Otherwise the true frequencies are lower: leave out the bars that are slack."
         )
+        warnings.warn(message, ModelWarning, stacklevel=3)
     masses = known([part for part in (model.density, model.masses) if part is not None])
     if masses is not None and not any(part.any() for part in masses):
         raise InputError(

@@ -13,7 +13,7 @@ from jaxfem.assembly.groups import Group, groups_of
 from jaxfem.assembly.members import axes_of, chords, elements
 from jaxfem.elements.axes import length_of
 from jaxfem.elements.beam import Beam
-from jaxfem.elements.legendre import Form
+from jaxfem.elements.legendre import END_SLOPES, Form
 from jaxfem.model.model import Numbers
 from jaxfem.model.topology import Kind, Topology
 
@@ -92,13 +92,17 @@ def for_vibration(numbers: Numbers, groups: tuple[Group, ...]) -> Coefficients:
 def for_buckling(
     numbers: Numbers, groups: tuple[Group, ...], axial: Numeric, taut: Numeric = None
 ) -> Coefficients:
-    """B is the geometric stiffness of these axial forces, negated. Bars that are not `taut` are left out."""
+    """B is the geometric stiffness of the (members, start and end) `axial` forces, negated.
+
+    Bars that are not `taut` are left out.
+    """
     strands, dimension = [], numbers.coordinates.shape[1]
     for group in groups:
         stretch, *others = _elastic(numbers, group)
         if taut is not None:
             stretch = stretch._replace(elastic={"slope": stretch.elastic["slope"] * group.pick(taut)})
-        driving = {"slope": -4 * group.pick(axial) / length_of(chords(numbers, group))}
+        at_ends = -4 * group.pick(axial).T / length_of(chords(numbers, group))
+        driving = {name: at_ends[end] for end, name in enumerate(END_SLOPES)}
         across = [one._replace(driving=driving) for one in others[: dimension - 1]]
         strands += [stretch, *across, *others[dimension - 1 :]]
     return Coefficients(tuple(strands), numbers.springs, None)

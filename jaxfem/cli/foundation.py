@@ -5,16 +5,12 @@ import re
 
 import numpy as np
 
-from jaxfem.cli import options
+from jaxfem.cli import classes, options
 from jaxfem.cli.output import print_heading, print_json, print_table, printable
-from jaxfem.errors import InputError
-from jaxfem.foundation.beam import beam_of
 from jaxfem.foundation.calculation import Calculation, LoadCalculation
 from jaxfem.foundation.hetenyi import CHOICES, hetenyi
 from jaxfem.foundation.infinite import QUANTITIES, Table
-from jaxfem.foundation.loads import loads_by_case
 from jaxfem.foundation.steps import Step
-from jaxfem.model.model import Model
 
 EXAMPLE = "jaxfem foundation examples/foundation_two_loads.toml --class C1=infinite"
 _KINDS = {"point": "point load", "couple": "couple", "uniform": "uniform load"}
@@ -25,13 +21,8 @@ _ROUND_OFF = 1e-11
 def configure(parser: argparse.ArgumentParser) -> None:
     options.add_model(parser)
     parser.add_argument("--case", metavar="SET", help="only this case or combination")
-    parser.add_argument(
-        "--class",
-        dest="classes",
-        action="append",
-        default=[],
-        metavar="[LOAD=]CLASS",
-        help=f"override the 5 %% rule for one load, such as P1, or for all: {', '.join(CHOICES)}",
+    classes.add_option(
+        parser, f"override the 5 %% rule for one load, such as P1, or for all: {', '.join(CHOICES)}"
     )
     parser.add_argument(
         "--divisions", type=int, default=20, metavar="N", help="equal steps in the tables (default: 20)"
@@ -42,9 +33,9 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> None:
     model = options.load_model(arguments)
-    classes = _classes(model, arguments.classes)
+    chosen = classes.chosen(model, arguments.classes)
     calculations = [
-        hetenyi(model, case, classes=classes, divisions=arguments.divisions)
+        hetenyi(model, case, classes=chosen, divisions=arguments.divisions)
         for case in (model.load_sets if arguments.case is None else [arguments.case])
     ]
     if arguments.json:
@@ -59,16 +50,6 @@ def run(arguments: argparse.Namespace) -> None:
             _print_load(working, arguments.all)
         print_table("Sum of all loads, beside the exact element", _tidy(calculation.table))
         _print_differences(calculation)
-
-
-def _classes(model: Model, words: list[str]) -> dict[str, str]:
-    named: dict[str, str] = {}
-    for word in words:
-        name, _, choice = word.rpartition("=")
-        if named.setdefault(name, choice) != choice:
-            raise InputError(f"--class gives {name or 'all loads'} two classes. Keep one.")
-    names = [load.name for loads, _ in loads_by_case(model, beam_of(model)[1]) for load in loads]
-    return dict.fromkeys(names, named.pop("", "auto")) | named
 
 
 def _print_beam(calculation: Calculation) -> None:

@@ -5,8 +5,7 @@ import sys
 from typing import Any
 
 import jaxfem as jf
-from jaxfem.cli import options
-from jaxfem.cli.foundation import _classes
+from jaxfem.cli import classes, options
 from jaxfem.errors import AnalysisError, InputError
 from jaxfem.report.document import check_path, write_report
 from jaxfem.report.language import LANGUAGES
@@ -20,14 +19,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--steps", action="store_true", help="show the working")
     parser.add_argument("--lang", choices=LANGUAGES, default="en", help="English (default) or Portuguese")
     parser.add_argument("--optimize", action="store_true", help="size the members, and report that design")
-    parser.add_argument(
-        "--class",
-        dest="classes",
-        action="append",
-        default=[],
-        metavar="[LOAD=]CLASS",
-        help="with --steps, for a beam on soil: as in `jaxfem foundation`",
-    )
+    classes.add_option(parser, "with --steps, for a beam on soil: as in `jaxfem foundation`")
     options.add_analysis(parser)
     options.add_solver(parser)
 
@@ -38,10 +30,10 @@ def run(arguments: argparse.Namespace) -> None:
         raise InputError("--class changes only the working. Add --steps.")
     model = options.load_model(arguments)
     options.check_not_the_model(arguments, arguments.output)
-    classes = _classes(model, arguments.classes) if arguments.classes else "auto"
+    chosen = classes.chosen(model, arguments.classes)
 
     def write(subject: Any) -> None:
-        write_report(subject, arguments.output, lang=arguments.lang, steps=arguments.steps, classes=classes)
+        write_report(subject, arguments.output, lang=arguments.lang, steps=arguments.steps, classes=chosen)
         print(f"Wrote {arguments.output}", file=sys.stderr)
 
     if arguments.optimize:

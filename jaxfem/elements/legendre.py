@@ -6,7 +6,8 @@ Each energy is a weight times the mean square of one measure:
 
     value = u or w    slope = value'    turn = t    curvature = t'    shear = w' - t
 
-The polynomials are orthogonal, so that mean square is a plain sum, and the matrices are banded.
+The polynomials are orthogonal, so that mean square is a plain sum, and the matrices are banded. An axial
+force that varies linearly weighs two more: the slope's square times (1 - ξ)/2, and times (1 + ξ)/2.
 """
 
 from collections.abc import Mapping
@@ -16,6 +17,8 @@ from typing import Any
 
 import numpy as np
 from scipy import sparse
+
+END_SLOPES = ("slope_at_start", "slope_at_end")
 
 
 class Form(IntEnum):
@@ -49,10 +52,10 @@ def measures(form: Form, terms: int) -> dict[str, sparse.csr_array]:
             turns = _integral(curvature, turn)
             series = {"slope": turns + shear, "turn": turns, "curvature": curvature, "shear": shear}
     series["value"] = _integral(series["slope"], middle)
-    return {
-        name: sparse.csr_array(sparse.diags_array(_norms(rows.shape[0])) @ rows)
-        for name, rows in series.items()
-    }
+    series = {name: sparse.diags_array(_norms(rows.shape[0])) @ rows for name, rows in series.items()}
+    for name, end in zip(END_SLOPES, (-1, 1), strict=True):
+        series[name] = _towards(end, series["slope"].shape[0]) @ series["slope"]
+    return {name: sparse.csr_array(rows) for name, rows in series.items()}
 
 
 def polynomials(count: int, points: int) -> np.ndarray:
@@ -65,7 +68,14 @@ def terms_needed(weights: Mapping[str, Any], shears: Any) -> np.ndarray:
 
     The exact field is a sum of exp(s·ξ), and the Legendre coefficients of those are Bessel functions.
     """
-    value, slope, turn = (weights.get(name, 0.0) for name in ("value", "slope", "turn"))
+    if END_SLOPES[0] not in weights:
+        return _uniform_terms(weights, weights.get("slope", 0.0), shears)
+    start, end = (weights[name] for name in END_SLOPES)
+    return np.maximum(_uniform_terms(weights, start, shears), _uniform_terms(weights, end, shears))
+
+
+def _uniform_terms(weights: Mapping[str, Any], slope: Any, shears: Any) -> np.ndarray:
+    value, turn = (weights.get(name, 0.0) for name in ("value", "turn"))
     if "curvature" not in weights:
         return _terms_for(np.sqrt(value / slope + 0j))
     flexibility = np.where(shears, 1 / np.where(shears, weights["shear"], 1.0), 0.0)
@@ -89,6 +99,13 @@ def _integral(series: Any, mean_of_ends: Any) -> Any:
     share = 1 / (2 * np.arange(count) + 1)
     steps = sparse.diags_array([share, -share[1:]], offsets=[-1, 1], shape=(count + 1, count))
     return steps @ series + sparse.eye_array(count + 1, 1) @ mean_of_ends
+
+
+def _towards(end: int, count: int) -> Any:
+    """The Cholesky factor of the orthonormal polynomials' mean products with (1 + end·ξ)/2."""
+    n = np.arange(count)
+    own, next_one = np.sqrt((n + 1) / (4 * n + 2)), end * np.sqrt((n + 1) / (4 * n + 6))
+    return sparse.diags_array([own, next_one[:-1]], offsets=[0, 1], shape=(count, count))
 
 
 def _norms(count: int) -> np.ndarray:

@@ -42,6 +42,11 @@ class Modes(eqx.Module):
     def __repr__(self) -> str:
         return f"<Modes of {self.model!r}>"
 
+    def _repr_png_(self) -> bytes | None:
+        import jaxfem
+
+        return jaxfem.plot.preview(self)
+
 
 class Buckling(eqx.Module):
     """What `jf.buckling` returns. A mode that does not exist has the factor inf and the shape 0."""
@@ -61,6 +66,11 @@ class Buckling(eqx.Module):
 
     def __repr__(self) -> str:
         return f"<Buckling of {self.model!r}>"
+
+    def _repr_png_(self) -> bytes | None:
+        import jaxfem
+
+        return jaxfem.plot.preview(self)
 
 
 def _check_along(curves: object, points: int, function: str) -> None:

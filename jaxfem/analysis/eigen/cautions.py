@@ -4,35 +4,59 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
+from jaxfem.analysis.eigen.axial import slack
+from jaxfem.analysis.eigen.requests import member_names
+from jaxfem.elements.fields import COMPONENTS
 from jaxfem.model.model import Model
-from jaxfem.model.topology import Kind
+from jaxfem.results.pieces import pieces_of
 from jaxfem.results.result import Result
 
-_MARKED = 0.1  # a smaller loss is not worth a warning
+MARKED = 0.01
+"""A smaller change in a factor is not worth a word."""
 
 
 def cautions(
-    model: Model, static: Result, factors: np.ndarray, first_factor: Callable[[int, np.ndarray], float]
+    model: Model,
+    static: Result,
+    index: int,
+    axial: np.ndarray,
+    factor: float,
+    first_factor: Callable[[np.ndarray], float],
 ) -> Iterator[str]:
-    """`factors` has each load set's lowest, and `first_factor` finds it for other axial forces."""
-    forces, kinds = np.asarray(static.axial_forces), model.topology.kinds
-    least, bends = forces, (kinds > Kind.BAR) & (kinds < Kind.TIMOSHENKO_LINEAR)
-    if bends.any() and (model.member_loads is not None or model.gravity is not None):
-        least = np.where(bends, np.minimum(static.end_forces["N"].min(-1), forces), forces)
-    for index in model.labels.governing:
-        axial, factor, place = forces[index], factors[index], f"Load set '{model.load_sets[index]}'"
-        varies = axial - least[index] > _MARKED * abs(axial) + 1e-9 * abs(least[index]).max()
-        if (varies & (least[index] < 0)).any() and (bound := first_factor(index, least[index])) < (
-            1 - _MARKED
-        ) * factor:
-            yield (
-                f"{place}: the axial force varies along some members, and buckling takes its mean. With each "
-                f"member's greatest compression the factor would be {bound:.4g}, not {factor:.4g}. Split those "
-                "members to narrow this range."
-            )
-        for member, first, event in (*_yielding(model, axial), *_slender_bars(model, axial)):
-            if first < factor:
-                yield f"{place}: bar '{model.members[member]}' {event.format(f'{first:.4g}')}"
+    """About one load set, whose `axial` lines give `factor`. `first_factor` finds that for other lines."""
+    lower = _lower_lines(static, index, axial)
+    uneven = (axial - lower).max(axis=1) > MARKED * abs(axial).max(axis=1)
+    if uneven.any() and (bound := first_factor(lower)) < (1 - MARKED) * factor:
+        yield (
+            f"the axial force in member {member_names(model, uneven)} steps or curves, and buckling takes it "
+            f"as a straight line. So the factor is approximate: the true one is at least {bound:.4g}. "
+            "Put a node where each load along the member acts, starts or ends."
+        )
+    if (carries := model.topology.carries) is not None and (idle := slack(carries, axial)).any():
+        yield (
+            f"bar {member_names(model, idle)} is slack, and is left out. The factors take no credit for a "
+            "bar that buckling would pull taut."
+        )
+    mean = axial.mean(axis=1)
+    for member, first, event in (*_yielding(model, mean), *_slender_bars(model, mean)):
+        if first < factor:
+            yield f"bar '{model.members[member]}' {event.format(f'{first:.4g}')}"
+
+
+def _lower_lines(static: Result, index: int, axial: np.ndarray) -> np.ndarray:
+    """Lines that nowhere have less compression than the true forces, and so bound the factor from below."""
+    model, rows = static.model, static.model.topology.member_loads
+    if rows is None or not (loaded := np.unique(rows.member[model.topology.is_beam[rows.member]])).size:
+        return axial
+    pieces = pieces_of(model, static.state(index), loaded)
+    x, values = pieces.sample(np.linspace(-1, 1, 21))
+    true, noise = values[:, COMPONENTS.index("N")], 1e-8 * abs(values[:, :3]).max()
+    share, line = x / model.lengths[pieces.member, None], axial[pieces.member]
+    excess, least = np.zeros(len(axial)), axial.min(axis=1)
+    np.maximum.at(excess, pieces.member, (line[:, :1] * (1 - share) + line[:, 1:] * share - true).max(axis=1))
+    np.minimum.at(least, pieces.member, true.min(axis=1))
+    lower = axial - np.where(excess > noise, excess, 0.0)[:, None]
+    return np.where(((least > -noise) & (lower.min(axis=1) < -noise))[:, None], 0.0, lower)
 
 
 def _yielding(model: Model, axial: np.ndarray) -> Iterator[tuple[int, float, str]]:

@@ -70,7 +70,7 @@ def converged(problem: Problem) -> tuple[Matrices, Eigenpairs]:
 
 def _is_driven(wiring: Wiring, strands: Strands) -> np.ndarray:
     """The strands that have modes of their own: those with mass, or in compression."""
-    return wiring.exact & (sum(strands.driving.values(), np.zeros(len(wiring.members))) > 0)
+    return wiring.exact & (np.max([np.zeros(len(wiring.members)), *strands.driving.values()], axis=0) > 0)
 
 
 def _first_terms(families: list[tuple[Wiring, Strands]], wanted: int) -> list[np.ndarray]:

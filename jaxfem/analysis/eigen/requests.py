@@ -13,7 +13,7 @@ from jaxfem.arrays import Numeric
 from jaxfem.assembly.layout import plan_of
 from jaxfem.assembly.pencil import Outline, flattened
 from jaxfem.assembly.strands import Coefficients
-from jaxfem.errors import AnalysisError, InputError
+from jaxfem.errors import AnalysisError, InputError, listing
 from jaxfem.model.model import Model, Numbers
 from jaxfem.results.status import Status
 
@@ -44,8 +44,14 @@ def spectrum_of(model: Model, coefficients: Coefficients, wanted: int, ceiling: 
     return Spectrum(Problem(outline, wanted, flattened(coefficients), idle, float(ceiling)))
 
 
-def explained(model: Model, status: Status, set_index: int | None = None) -> InputError | AnalysisError:
-    """The error for a failed eigenproblem: that of a load set, if one is named."""
+def member_names(model: Model, chosen: np.ndarray) -> str:
+    return listing([f"'{model.members[int(member)]}'" for member in np.flatnonzero(chosen)])
+
+
+def explained(
+    model: Model, status: Status, set_index: int | None = None, slack: str = ""
+) -> InputError | AnalysisError:
+    """The error for a failed eigenproblem: that of a load set with these `slack` bars, if one is named."""
     place = "" if set_index is None else f"Load set '{model.load_sets[set_index]}': "
     if status == Status.INVALID:
         return InputError("The model's numbers are too large or too small to compute with. Use other units.")
@@ -55,9 +61,9 @@ def explained(model: Model, status: Status, set_index: int | None = None) -> Inp
             "split a member that has over a thousand waves, join very short members, or bring very "
             "different stiffnesses closer together."
         )
-    if model.topology.carries is None:
+    if not slack:
         return mechanism_error(model)
     return AnalysisError(
-        f"{place}the one-way members that carry no force are slack, and without them the structure is a "
-        "mechanism. Add the side load or the prestress that makes them taut."
+        f"{place}bar {slack} is slack, as it carries no force, and that leaves the structure a mechanism. "
+        "Add the side load or the prestress that makes the bracing taut."
     )
