@@ -33,7 +33,7 @@ def raise_failures(result: Result) -> None:
     if (status == Status.MECHANISM).all() and not slack:
         raise mechanism_error(model)
     if Status.UNRESISTED_MOMENT in status:
-        raise _unresisted_error(model, int(np.argmax(status == Status.UNRESISTED_MOMENT)))
+        raise unresisted_error(model, int(np.argmax(status == Status.UNRESISTED_MOMENT)))
     fatal = [index for index in failed if index in model.labels.governing]
     if fatal:
         errors = [_failure(result, index) for index in fatal[:_MOST_EXPLAINED]]
@@ -72,7 +72,7 @@ def _second_order_cause(result: Result, index: int) -> str:
     )
 
 
-def _unresisted_error(model: Model, index: int) -> InputError:
+def unresisted_error(model: Model, index: int) -> InputError:
     plan = plan_of(model.topology)
     moments = np.asarray(_unresisted(model.numbers, plan.layout(model), plan.solver("auto"), index))
     node = model.nodes[int(moments.max(axis=1).argmax())]

@@ -14,6 +14,7 @@ from jaxfem.linalg.interface import Blocks
 from jaxfem.model.model import Model, Numbers
 
 _SOUND = 1e-13  # a least scaled eigenvalue above this is no mechanism
+_SINGULAR = 1e-15
 _VISIBLE = 0.05  # of the largest movement
 
 
@@ -36,6 +37,13 @@ def mechanism_error(
         "for double precision.",
         motion=motion,
     )
+
+
+def is_loose(model: Model, slack: Numeric = False) -> bool:
+    """Whether the unloaded structure is a mechanism, without its `slack` bars."""
+    if model.fixed.all():
+        return False
+    return softest_motion(model, *stiffness_of(model, np.where(slack, 0.0, model.A)))[1] <= _SINGULAR
 
 
 def stiffness_of(model: Model, areas: Numeric) -> tuple[Blocks, jax.Array]:

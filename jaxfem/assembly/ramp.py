@@ -6,7 +6,7 @@ import equinox as eqx
 import jax
 import jax.numpy as jnp
 
-from jaxfem.arrays import Numeric
+from jaxfem.arrays import Numeric, namespace
 from jaxfem.assembly import loading
 from jaxfem.assembly.groups import Group
 from jaxfem.assembly.layout import Layout
@@ -149,12 +149,12 @@ def ramp_of(
     lengths = length_of(numbers.coordinates[ends[:, 1]] - numbers.coordinates[ends[:, 0]])
     start = None if before is None else _loads_of(unloaded, behaviour, *before)
     end = _loads_of(unloaded, behaviour, numbers, weights)
-    return Ramp(unloaded, behaviour, _law_of(numbers, behaviour), lengths, start, end)
+    return Ramp(unloaded, behaviour, law_of(numbers, behaviour), lengths, start, end)
 
 
-def _law_of(numbers: Numbers, behaviour: Behaviour) -> Law:
+def law_of(numbers: Numbers, behaviour: Behaviour) -> Law:
     EA, yields = numbers.E * numbers.A, behaviour.yields
-    zero = jnp.zeros_like(EA)
+    zero = namespace(numbers).zeros_like(EA)
     carries = zero.astype(jnp.int8) if behaviour.carries is None else behaviour.carries
     if yields is None:
         return Law(EA, carries, zero > 0, zero, zero)

@@ -87,3 +87,8 @@ class Trace:
 
     def __repr__(self) -> str:
         return f"<Trace of {self.model!r}: {self.paths!r}>"
+
+    def _repr_png_(self) -> bytes | None:
+        import jaxfem
+
+        return jaxfem.plot.preview(self)

@@ -1,1 +1,1 @@
-"""Large displacements, yielding and one-way bars: load stepping in compiled code, and arc length on the host."""
+"""Large displacements, yielding and one-way bars: compiled load stepping, and arc length on the host."""

@@ -62,3 +62,23 @@ def _refuse(model: Model, members: np.ndarray, reason: str) -> None:
     for row in np.flatnonzero(members):
         place = f"members row {row + 1} (member '{model.members[row]}')"
         raise InputError(f"{place}: {reason}.", table="members", row=int(row))
+
+
+def path_model(function: str, model: Any, analysis: str | None) -> Model:
+    """The model with the geometry in which its load path is followed."""
+    if not isinstance(model, Model):
+        raise InputError(
+            f"jf.{function} needs a Model, not {type(model).__name__}. Make one with jf.load or jf.truss."
+        )
+    if analysis == "p_delta":
+        raise InputError(
+            "P-Delta holds only for small rotations on the way up to the critical load, so it has no path to "
+            "follow. Use 'large_displacement', or 'linear' for yielding alone."
+        )
+    if analysis is None:
+        # Any other first-order path is a straight line.
+        yields = model.analysis == "linear" and model.topology.yields is not None
+        analysis = "linear" if yields else "large_displacement"
+    model = model if analysis == model.analysis else model.replace(analysis=analysis)
+    check_large_displacement(model)
+    return model

@@ -1,0 +1,130 @@
+"""`jf.limit_load`: the factor at which a structure first stops carrying more load, with its gradient."""
+
+import warnings
+from typing import NamedTuple
+
+import jax
+import jax.numpy as jnp
+import numpy as np
+
+from jaxfem.analysis.executables import stored
+from jaxfem.analysis.failures import raise_failures
+from jaxfem.analysis.linear import opaque, probe_scale
+from jaxfem.analysis.nonlinear import derivatives
+from jaxfem.analysis.nonlinear.correction import Point
+from jaxfem.analysis.nonlinear.requests import path_model
+from jaxfem.analysis.nonlinear.stepping import Unloadings, search, verdict
+from jaxfem.analysis.recovery import recover, withheld
+from jaxfem.arrays import known
+from jaxfem.assembly.layout import Layout, plan_of
+from jaxfem.assembly.loading import set_weights
+from jaxfem.assembly.ramp import Behaviour, Ramp, ramp_of
+from jaxfem.errors import ModelWarning
+from jaxfem.linalg.interface import Solver
+from jaxfem.linalg.system import noise
+from jaxfem.model.checks import is_valid
+from jaxfem.model.model import Model, Numbers
+from jaxfem.results.result import Result
+from jaxfem.results.solution import Solution
+from jaxfem.results.status import Status
+from jaxfem.results.turning import coarse_members
+
+_PRECISION = 1e-9
+_FOUND = np.array([Status.LIMIT_POINT, Status.BUCKLED, Status.COLLAPSED])
+
+
+class _Limits(NamedTuple):
+    factors: jax.Array
+    last: Solution  # the last stable states
+
+
+def limit_load(model: Model, *, analysis: str | None = None, solver: str = "auto") -> jax.Array:
+    """(load sets,): the load factor of each one's first limit point, bifurcation or plastic collapse.
+
+    It is inf where there is none. The geometry is chosen as in `jf.trace`, but unlike that function this one
+    runs under jit and vmap, and has first derivatives. A mechanism raises `AnalysisError`; under jit or vmap
+    it gives NaN.
+    """
+    model = path_model("limit_load", model, analysis)
+    plan = plan_of(model.topology)
+    factors, last = _limits(model.numbers, plan.layout(model), plan.solver(solver), Behaviour.of(model))
+    if (result := known(Result(model, *last))) is None:
+        return factors
+    if result.status.any():
+        raise_failures(result)
+    for index, factor in enumerate(result.reached):
+        state = result.state(index)
+        if model.analysis == "large_displacement" and np.isfinite(known(factors)[index]):  # pyright: ignore[reportOptionalSubscript]
+            if note := coarse_members(result.model, state._replace(weights=factor * state.weights)):
+                warnings.warn(f"Load set '{model.load_sets[index]}': {note}", ModelWarning, stacklevel=2)
+    return factors
+
+
+@stored
+@jax.jit
+def _limits(numbers: Numbers, layout: Layout, solver: Solver, behaviour: Behaviour) -> _Limits:
+    numbers, layout, solver = opaque((numbers, layout, solver))
+
+    def limit(weights: jax.Array) -> tuple[jax.Array, Solution]:
+        fixed, none = (
+            jax.lax.stop_gradient(ramp_of(numbers, layout, behaviour, weights)),
+            jnp.zeros(len(numbers.E)),
+        )
+        end = search(fixed, solver, jnp.zeros(layout.free.shape), none, goal=np.inf, precision=_PRECISION)
+        (status, regimes), point = verdict(fixed, end), end.point
+        found = jnp.isin(status, _FOUND)
+        structure = fixed.stressed(
+            point.factor, point.strain, fixed.law.force(point.strain, point.plastic, point.regime)
+        )
+        last = recover(structure, fixed.displacement(point.unknowns, point.factor))
+        status = jnp.where(found | (status == Status.OK), last.status, status)
+        last = last._replace(status=status, reached=point.factor, regimes=regimes)
+        # The other sets go on unloaded, so that no NaN can reach the derivatives.
+        safe = ramp_of(numbers, layout, behaviour, weights * found)
+        point, unloadings = jax.tree.map(
+            lambda leaf: jnp.where(found, leaf, jnp.zeros_like(leaf)), (point, end.unloadings)
+        )
+        factor = derivatives.with_derivatives(point.factor, _critical_factor, safe, solver, point, unloadings)
+        return jnp.where(found, factor, jnp.inf), last
+
+    factors, last = jax.lax.map(limit, set_weights(numbers))
+    status = jnp.where(is_valid(jax.lax.stop_gradient(numbers), layout.demands), last.status, Status.INVALID)
+    return _Limits(withheld(last._replace(residual=factors), status).residual, last._replace(status=status))
+
+
+def _critical_factor(ramp: Ramp, solver: Solver, point: Point, unloadings: Unloadings | None) -> jax.Array:
+    """The factor moves so that the state stays as near to critical as it is.
+
+    At a corner that is a bar's distance from its threshold. Elsewhere it is the stiffness of the softest
+    movement, which serves for limit points and bifurcations alike.
+    """
+    none = jnp.zeros_like(point.strain)
+    # Plastic collapse in first-order geometry does not depend on the way there.
+    history = unloadings if ramp.behaviour.is_large else None
+    start = none if ramp.behaviour.is_large else jax.lax.stop_gradient(point.plastic)
+    unknowns, plastic = derivatives.replayed(ramp, start, solver, point, history)
+    strain = ramp.strains(unknowns, point.factor)
+    shift, at_corner = derivatives.threshold_shift(ramp, strain, plastic, point, 1e4 * _PRECISION)
+    if ramp.behaviour.is_large:
+        factored, scale = derivatives.factor_at(ramp, plastic, solver, point), probe_scale(ramp.unloaded)
+        scale = jax.lax.stop_gradient(scale)
+
+        def sharpen(_: int, mode: jax.Array) -> jax.Array:
+            mode = solver.solve(factored.factor, scale * mode)
+            return mode / abs(mode).max()
+
+        mode = jnp.nan_to_num(jax.lax.fori_loop(0, 3, sharpen, noise(scale.shape)))
+
+        def stiffness(unknowns: jax.Array, factor: jax.Array) -> jax.Array:
+            residual = lambda unknowns: ramp.residual(unknowns, factor, plastic, point.regime)  # noqa: E731
+            return jnp.sum(mode * jax.jvp(residual, (unknowns,), (mode,))[1])
+
+        # So near to singular, the search's own rate, from just before its last correction, is too rough.
+        one = jnp.ones_like(point.factor)
+        load = jax.jvp(
+            lambda factor: ramp.residual(unknowns, factor, plastic, point.regime), (point.factor,), (one,)
+        )[1]
+        onward = solver.solve(factored.factor, -jax.lax.stop_gradient(load))
+        level, rate = jax.jvp(stiffness, (unknowns, point.factor), (onward, one))
+        shift += derivatives.level_shift(level, jnp.where(at_corner | (rate == 0), jnp.inf, rate))
+    return derivatives.first_order_only(point.factor + shift, jnp.bool_(True))

@@ -1,0 +1,218 @@
+"""Equilibria along a load path, by Newton's method with an arc-length constraint.
+
+The elements run in compiled code. The matrix is factorised on the host, as LDLᵀ, because past a critical
+point it is indefinite, and the signs of its pivots tell how many ways the state is unstable.
+"""
+
+from typing import NamedTuple
+
+import jax
+import jax.numpy as jnp
+import numpy as np
+
+from jaxfem.analysis.executables import stored
+from jaxfem.analysis.nonlinear.tangent import TRACE_OF_HARDENING, softened, tangent_at
+from jaxfem.arrays import Numeric, to_host
+from jaxfem.assembly.layout import Layout, plan_of
+from jaxfem.assembly.loading import set_weights
+from jaxfem.assembly.ramp import Behaviour, law_of, ramp_of
+from jaxfem.linalg import host
+from jaxfem.model.model import Model, Numbers
+
+_TOLERANCE, _MOST_ITERATIONS = 1e-8, 12
+
+Posed = tuple[Numbers, Layout, Behaviour, jax.Array]
+
+
+class Lost(Exception):
+    """Newton's method found no equilibrium."""
+
+
+class Measures(NamedTuple):
+    """What follows from a position on the path, and each rate from a direction."""
+
+    displacement: Numeric  # in global axes
+    distortion: Numeric
+    strain: Numeric
+    displacement_rate: Numeric
+    distortion_rate: Numeric
+    strain_rate: Numeric
+    force: Numeric
+    plastic: Numeric
+
+
+class Station(NamedTuple):
+    """An equilibrium. A position is the free unknowns, then the load factor."""
+
+    position: np.ndarray
+    direction: np.ndarray  # onwards, of unit length
+    regime: np.ndarray
+    measures: Measures
+    matrix: host.Ldlt
+
+    @property
+    def factor(self) -> float:
+        return float(self.position[-1])
+
+
+class _Linearised(NamedTuple):
+    residual: jax.Array
+    load_rate: jax.Array
+    blocks: jax.Array  # flattened
+    scale: jax.Array
+    misfit: jax.Array  # the energy of what is out of balance, as far as it can be told without solving
+    energy: jax.Array
+
+
+class Continuation:
+    """The equations of one model. `begin` chooses the load set."""
+
+    def __init__(self, model: Model) -> None:
+        plan, numbers = plan_of(model.topology), to_host(model.numbers)
+        self._free, self._weights = plan.pattern.free, set_weights(numbers)
+        self._fixed = jax.device_put((model.numbers, plan.layout(model), Behaviour.of(model)))
+        self._lower = host.lower_triangle(plan.pattern.edges, self._free)
+        self._analysis = host.Analysis(self._lower)
+        self.law = law_of(numbers, Behaviour.of(model))
+        is_shift = np.nonzero(self._free)[1] < model.topology.dimension
+        self._metric = np.append(np.where(is_shift, np.mean(model.lengths) ** -2, 1.0), 1.0)
+
+    def begin(self, index: int) -> Station:
+        """The unloaded state. The load factor then counts in the arc length as its first displacement does."""
+        self._posed: Posed = (*self._fixed, jnp.asarray(self._weights[index]))
+        origin, none = np.zeros(len(self._metric)), np.zeros(len(self.law.EA))
+        self._metric[-1] = 0
+        upward, regime = np.append(origin[1:], 1.0), none.astype(np.int8)
+        _, matrix, (_, rate) = self._solved(origin, none, none, regime)
+        measures = self._measures(origin, rate, none, regime)
+        others = abs(measures.distortion_rate).max(), abs(measures.strain_rate).max()
+        self._metric[-1] = max(self.dot(rate, rate), max(others) ** 2) or 1.0
+        return self._station(origin, rate, upward, none, regime, matrix)
+
+    def dot(self, first: np.ndarray, second: np.ndarray) -> float:
+        return float(np.sum(first * self._metric * second))
+
+    def slope(self, station: Station) -> float:
+        """The sine of the path's angle to a constant load: 0 at a smooth limit point."""
+        return station.direction[-1] * self._metric[-1] ** 0.5
+
+    def advance(self, start: Station, length: float, near: np.ndarray | None = None) -> Station:
+        """The equilibrium at this distance along the start's direction, in its regimes. `near` is a guess."""
+        plastic, regime, normal = start.measures.plastic, start.regime, start.direction
+        position = start.position + length * normal if near is None else near
+        guess = start.measures.strain + length * start.measures.strain_rate
+        if near is not None:
+            guess = self._measures(near, normal, plastic, regime).strain
+        for _ in range(_MOST_ITERATIONS):
+            at, matrix, (balance, rate) = self._solved(position, guess, plastic, regime)
+            short = length - self.dot(normal, position + balance - start.position)
+            change = balance + short / self.dot(normal, rate) * rate
+            misfit = at.misfit + np.sum(abs(change[:-1] * at.residual[self._free]))
+            if not np.isfinite(misfit):
+                break
+            if misfit <= _TOLERANCE**2 * at.energy:
+                return self._station(position + change, rate, normal, plastic, regime, matrix)
+            measures = self._measures(position, change, plastic, regime)
+            position, guess = position + change, measures.strain + measures.strain_rate
+        raise Lost
+
+    def switched(self, station: Station, regime: np.ndarray) -> Station:
+        """The same state with other regimes, and so another direction."""
+        strain, plastic = station.measures.strain, station.measures.plastic
+        _, matrix, (_, rate) = self._solved(station.position, strain, plastic, regime)
+        return self._station(station.position, rate, station.direction, plastic, regime, matrix)
+
+    def reversed(self, station: Station) -> Station:
+        rates = {name: -value for name, value in station.measures._asdict().items() if name.endswith("_rate")}
+        return station._replace(direction=-station.direction, measures=station.measures._replace(**rates))
+
+    def softest(self, station: Station) -> tuple[float, np.ndarray]:
+        """The size of the scaled stiffness's eigenvalue nearest to zero, and its vector as a direction."""
+        vector, size = np.random.default_rng(0).standard_normal(len(self._root_scale)), 1.0
+        for _ in range(4):
+            vector = self._root_scale * station.matrix.solve(self._root_scale * vector / size)
+            size = float(np.linalg.norm(vector))
+        return 1 / size, np.append(vector / self._root_scale, 0.0)
+
+    def movement(self, station: Station, direction: np.ndarray) -> np.ndarray:
+        """(nodes, directions), in global axes."""
+        measures = self._measures(station.position, direction, station.measures.plastic, station.regime)
+        return measures.displacement_rate
+
+    def _solved(
+        self, position: np.ndarray, guess: np.ndarray, plastic: np.ndarray, regime: np.ndarray
+    ) -> tuple[_Linearised, host.Ldlt, np.ndarray]:
+        """Also two directions: the one that restores the balance, and the one that follows more load."""
+        at = to_host(_linearised(self._posed, *self._unpacked(position), guess, plastic, regime))
+        try:
+            matrix = self._analysis.factor_values(at.blocks.take(self._lower.data))
+        except host.Singular:
+            raise Lost from None
+        self._root_scale = np.sqrt(at.scale[self._free])
+        solutions = matrix.solve(-np.stack([at.residual[self._free], at.load_rate[self._free]], axis=1))
+        return at, matrix, np.c_[solutions.T, [0.0, 1.0]]
+
+    def _station(
+        self,
+        position: np.ndarray,
+        rate: np.ndarray,
+        onwards: np.ndarray,
+        plastic: np.ndarray,
+        regime: np.ndarray,
+        matrix: host.Ldlt,
+    ) -> Station:
+        direction = rate / np.copysign(self.dot(rate, rate) ** 0.5, self.dot(rate, onwards))
+        return Station(
+            position, direction, regime, self._measures(position, direction, plastic, regime), matrix
+        )
+
+    def _measures(
+        self, position: np.ndarray, direction: np.ndarray, plastic: np.ndarray, regime: np.ndarray
+    ) -> Measures:
+        return to_host(
+            _measured(self._posed, self._unpacked(position), self._unpacked(direction), plastic, regime)
+        )
+
+    def _unpacked(self, position: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        unknowns = np.zeros(self._free.shape)
+        unknowns[self._free] = position[:-1]
+        return unknowns, position[-1]
+
+
+@stored
+@jax.jit
+def _linearised(
+    posed: Posed,
+    unknowns: jax.Array,
+    factor: jax.Array,
+    guess: jax.Array,
+    plastic: jax.Array,
+    regime: jax.Array,
+) -> _Linearised:
+    ramp = ramp_of(*posed)
+    force, rigidity = ramp.law.force(guess, plastic, regime), softened(ramp, regime, TRACE_OF_HARDENING)
+    at, scale = tangent_at(ramp, unknowns, factor, guess, force, rigidity), ramp.unloaded.scale
+    blocks = jnp.concatenate([part.ravel() for part in at.structure.stiffness(at.displacement)])
+    misfit = jnp.sum(at.residual**2 / scale) + jnp.sum(ramp.law.EA * ramp.lengths * (at.strain - guess) ** 2)
+    load_rate = at.residual_change(jnp.zeros_like(unknowns), jnp.ones_like(factor))
+    return _Linearised(at.residual, load_rate, blocks, scale, misfit, at.energy)
+
+
+@stored
+@jax.jit
+def _measured(
+    posed: Posed,
+    position: tuple[jax.Array, ...],
+    direction: tuple[jax.Array, ...],
+    plastic: jax.Array,
+    regime: jax.Array,
+) -> Measures:
+    ramp = ramp_of(*posed)
+
+    def measure(unknowns: jax.Array, factor: jax.Array) -> tuple[jax.Array, ...]:
+        moved = ramp.displacement(unknowns, factor)
+        return ramp.unloaded.to_global(moved), ramp.distortions(moved), ramp.strains(unknowns, factor)
+
+    values, rates = jax.jvp(measure, position, direction)
+    state = values[2], plastic, regime
+    return Measures(*values, *rates, ramp.law.force(*state), ramp.law.flowed(*state))
