@@ -11,6 +11,7 @@ import os
 import pickle
 import platform
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
@@ -25,6 +26,8 @@ from jaxfem.linalg.interface import Solver
 
 _MOST_FILES = 200
 _MOST_NUMBERS = 300_000
+# A small model runs for a millisecond either way, and this compiles in a third of the time.
+_QUICKLY = {"xla_backend_optimization_level": 0, "xla_cpu_use_fusion_emitters": False}
 
 Kernel = TypeVar("Kernel", bound=Callable[..., Any])
 
@@ -103,12 +106,14 @@ def _read(path: Path) -> Callable[..., Any] | None:
     digest, payload = content[:32], content[32:]
     if hashlib.sha256(payload).digest() != digest:
         return None
-    if b"lapack_" in payload:
-        # Lowering a LAPACK call is what binds its routines; loading one does not.
-        jax.jit(jax.lax.linalg.cholesky).lower(np.eye(2))
     with contextlib.suppress(OSError):
         path.touch()
-    return deserialize_and_load(*pickle.loads(payload), execution_devices=[_device()])
+    with ThreadPoolExecutor(1) as pool:
+        loading = pool.submit(deserialize_and_load, *pickle.loads(payload), execution_devices=[_device()])
+        if b"lapack_" in payload:
+            # Lowering a LAPACK call is what binds its routines; loading one does not.
+            jax.jit(jax.lax.linalg.cholesky).lower(np.eye(2))
+        return loading.result()
 
 
 def _compile(kernel: Any, arguments: tuple[Any, ...], path: Path) -> Callable[..., Any]:
@@ -119,7 +124,10 @@ def _compile(kernel: Any, arguments: tuple[Any, ...], path: Path) -> Callable[..
     lowered = jax.jit(lambda *flat: kernel(*tree.unflatten(flat))).lower(*leaves)
     # An executable that came out of JAX's cache cannot be serialised again, so this one stays out of it.
     with _without_jax_cache():
-        compiled = lowered.compile()
+        try:
+            compiled = lowered.compile(_QUICKLY)
+        except jax.errors.JaxRuntimeError:  # XLA's options come and go
+            compiled = lowered.compile({"xla_backend_optimization_level": 0})
     payload = pickle.dumps(serialize(compiled))
     with contextlib.suppress(InputError), atomic_path(path) as scratch:
         scratch.write_bytes(hashlib.sha256(payload).digest() + payload)
