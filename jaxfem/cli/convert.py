@@ -2,6 +2,7 @@
 
 import argparse
 import math
+import os
 import warnings
 from pathlib import Path
 from typing import Any
@@ -32,6 +33,10 @@ def run(arguments: argparse.Namespace) -> None:
     if tolerance is not None and not 0 <= tolerance < math.inf:
         raise InputError(f"--tolerance must be a length of zero or more, not {tolerance:g}.")
     check_writable(target)
+    if os.path.exists(source) and os.path.exists(target) and source.samefile(target):
+        raise InputError(
+            f"'{target}' is the source itself, whose comments would be lost. Choose another name."
+        )
     if is_binary(target):
         model = load(source) if tolerance is None else from_tables(read_tables(source, tolerance=tolerance))
         save(model, target)

@@ -7,19 +7,18 @@ import zipfile
 from pathlib import Path
 from typing import Any
 
-import jax.numpy as jnp
 import numpy as np
 
-from jaxfem.arrays import is_traced
+from jaxfem.arrays import is_traced, to_device
 from jaxfem.atomic import atomic_path
 from jaxfem.errors import InputError
 from jaxfem.formats import limits
 from jaxfem.model.checks import check_numbers
 from jaxfem.model.consistency import check_consistency
 from jaxfem.model.derived import Derivations
+from jaxfem.model.doubts import doubts, warn_of
 from jaxfem.model.labels import DisplacementLimit, Group, Ids, Labels, Sizing, Units
 from jaxfem.model.model import NUMBERS, Model
-from jaxfem.model.proximity import warn_of_loose_joints
 from jaxfem.model.releases import check_releases
 from jaxfem.model.schema import FORMAT
 from jaxfem.model.topology import LoadRows, Topology
@@ -60,24 +59,23 @@ def read(path: Path) -> Model:
         with zipfile.ZipFile(path) as archive:
             limits.check_archive(path, archive, packing=math.inf)
             if f"{_DESCRIPTION}.npy" not in archive.namelist():
-                raise InputError(
-                    f"'{path}' holds arrays, perhaps a result, but no model. Save one with jf.save."
-                )
+                raise InputError(f"'{path}' holds arrays, but no jaxfem model. Save one with jf.save.")
             arrays = {
                 part.filename.removesuffix(".npy"): _array(archive, part) for part in archive.infolist()
             }
         model = _model(json.loads(arrays[_DESCRIPTION].tobytes()), arrays, path)
         check_consistency(model)
+        with np.errstate(all="ignore"):
+            check_numbers(model)
+        check_releases(model)
+        remarks = doubts(model)
     except (InputError, MemoryError):
         raise
     except Exception as error:  # a damaged file fails in any manner
         raise InputError(
             f"'{path}' is damaged, or no jaxfem model: {str(error)[:200]}. Save it again."
         ) from None
-    with np.errstate(all="ignore"):
-        check_numbers(model)
-        warn_of_loose_joints(model.topology.sketch, model.connectivity, model.nodes, model.members)
-    check_releases(model)
+    warn_of(remarks)
     return model
 
 
@@ -99,7 +97,7 @@ def _model(description: dict[str, Any], arrays: dict[str, np.ndarray], path: Pat
             f"'{path}' has format {description['format']}, not {FORMAT}. Update jaxfem to read it."
         )
     topology = _restored(description["topology"], arrays)
-    numbers: dict[str, Any] = {name: jnp.asarray(arrays[name], float) for name in NUMBERS if name in arrays}
+    numbers = to_device({name: np.asarray(arrays[name], float) for name in NUMBERS if name in arrays})
     return Model(
         **numbers,
         topology=dataclasses.replace(topology, sketch=arrays["coordinates"]),

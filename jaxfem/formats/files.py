@@ -22,7 +22,7 @@ _WRITERS = {".toml": "toml_file", ".json": "json_file", ".xlsx": "workbook", "":
 _READERS = {
     ".toml": "toml_file",
     ".json": "json_file",
-    **dict.fromkeys((".xlsx", ".xlsm", ".xlsb", ".xls", ".ods"), "workbook"),
+    **dict.fromkeys((".xlsx", ".xlsm", ".xls", ".ods"), "workbook"),
     **dict.fromkeys((".txt", ".dat"), "entrada"),
     ".3dd": "frame3dd",
     ".dxf": "dxf",
@@ -136,18 +136,21 @@ def _reader(path: Path) -> str:
         return _READERS[suffix]
     if suffix == _BINARY:
         return "binary"
+    if suffix == ".csv" and _module("frame3dd").recognises(path):
+        return "frame3dd"
+    if suffix in (".csv", ".out") and _module("frame3dd").is_output(path):
+        raise InputError(
+            f"'{path}' holds Frame3DD's results, not a model. Give its input file, .3dd or .csv."
+        )
     if suffix == ".csv":
-        if _module("frame3dd").recognises(path):
-            return "frame3dd"
         raise InputError(
             f"'{path}' is one table, but a model needs several. Give the folder that holds nodes.csv, "
             "members.csv and the others."
         )
-    import meshio
-
-    if any(path.name.lower().endswith(ending) for ending in meshio.extension_to_filetypes):
+    meshes = _module("mesh").FORMATS
+    if suffix in meshes:
         return "mesh"
     raise InputError(
-        f"The format of '{path}' is not known from its suffix. jaxfem reads {', '.join(_READERS)}, .npz, "
-        "meshes and folders of CSV files."
+        f"The format of '{path}' is not known from its suffix. jaxfem reads "
+        f"{', '.join([*_READERS, _BINARY, *meshes])} and folders of CSV files."
     )

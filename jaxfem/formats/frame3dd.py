@@ -21,10 +21,18 @@ _LOCAL = ("local_x", "local_y", "local_z")
 
 def recognises(path: Path) -> bool:
     """Whether a CSV file has a title, then a count alone on its line, and then a node."""
-    with warnings.catch_warnings(action="ignore"):
-        words = list(islice(words_of(read_text(path)[:100_000]), 6))
+    words = list(islice(words_of(_start(path)), 6))
     lines = [line for line, word in words if number(word) is not None]
     return len(lines) == 6 and lines[0] < lines[1] == lines[5]
+
+
+def is_output(path: Path) -> bool:
+    return "frame3dd version" in _start(path)[:500].lower()
+
+
+def _start(path: Path) -> str:
+    with warnings.catch_warnings(action="ignore"):
+        return read_text(path)[:100_000]
 
 
 def read(path: Path) -> dict[str, Any]:

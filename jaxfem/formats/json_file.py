@@ -20,6 +20,8 @@ def read(path: Path) -> dict[str, Any]:
         return mapping
 
     text = read_text(path)
+    if not text.strip():
+        raise InputError(f"'{path}' is empty. Save the model again, or start one with `jaxfem new`.")
     try:
         return json.loads(text, object_pairs_hook=without_repeats)
     except json.JSONDecodeError as error:

@@ -26,14 +26,15 @@ _SIZES = {
     "vtu": rb'NumberOf(?:Points|Cells)="(\d{8,})',
     "medit": rb"[a-z]\s++(\d{8,})\b",
 }
+_COMPUTED = re.compile(
+    rb"(?im)^\*(?:SYSTEM|N(?:GEN|FILL|COPY|MAP)|EL(?:GEN|COPY)|NODE *,.*SYSTEM *= *[CS])\b"
+)
 
 
 def read(path: Path, *, tolerance: float | None = None) -> dict[str, Any]:
     import meshio
 
-    kind = FORMATS.get(path.suffix.lower())
-    if kind is None:
-        raise InputError(f"jaxfem reads line meshes from {', '.join(FORMATS)} files. Save '{path}' as one.")
+    kind = FORMATS[path.suffix.lower()]
     data = _checked_bytes(path, kind)
     try:
         # meshio.read would print its errors and exit; and the readers remark on data that we do not use.
@@ -44,7 +45,13 @@ def read(path: Path, *, tolerance: float | None = None) -> dict[str, Any]:
     except Exception as error:  # a damaged file fails in any manner, also by asking for too much memory
         detail = f": {str(error)[:200].rstrip('.')}" if str(error) else ""
         raise InputError(f"'{path}' is damaged, or no {kind} mesh{detail}. Export it again.") from None
-    others: Counter[str] = Counter()
+    if np.any(mesh.point_data.get("nastran:ref", 0)):
+        raise InputError(
+            f"'{path}' has a GRID in a coordinate system of its own. Export it in the basic one."
+        )
+    # meshio skips these without a word.
+    skipped = re.findall(rb"(?m)^(CONROD|CTUBE|CBEND|RBAR|RBE2)\b", data) if kind == "nastran" else []
+    others = Counter(name.decode() for name in skipped)
     for block in mesh.cells:
         if block.type != "vertex" and not block.type.startswith("line"):
             others[block.type] += len(block.data)
@@ -54,7 +61,7 @@ def read(path: Path, *, tolerance: float | None = None) -> dict[str, Any]:
         raise InputError(f"'{path}' has no line elements{found}. Mesh the members' axes as lines.")
     if lines.min() < 0 or lines.max() >= len(points):
         raise InputError(f"'{path}' has a line element on a node that it does not hold. Export it again.")
-    notes = [f"these elements are not lines and are left out: {omitted}."] if others else []
+    notes = [f"these elements are not plain lines and are left out: {omitted}."] if others else []
     if any(re.fullmatch(r"line\d+", block.type) for block in mesh.cells):
         notes.append("line elements with inner nodes became straight members between their ends.")
     if kind in ("abaqus", "nastran"):
@@ -79,6 +86,11 @@ def _checked_bytes(path: Path, kind: str) -> bytes:
         )
     if kind == "abaqus" and re.search(rb"(?im)^[ \t]*+\*[ \t]*+INCLUDE", data):
         raise InputError(f"'{path}' has an *INCLUDE. Put the nodes and elements into one file.")
+    if kind == "abaqus" and _COMPUTED.search(data):
+        raise InputError(
+            f"'{path}' generates nodes or elements, or has a coordinate system of its own. Export it flat, "
+            "with every node in global coordinates."
+        )
     if kind == "abaqus" and _is_assembled(data):
         raise InputError(
             f"'{path}' has several parts or *NODE blocks, or a moved instance, which meshio would misplace. "

@@ -6,9 +6,9 @@ import zipfile
 from pathlib import Path
 from typing import Any
 
-import jax.numpy as jnp
 import numpy as np
 
+from jaxfem.arrays import to_device
 from jaxfem.atomic import atomic_path
 from jaxfem.errors import InputError
 from jaxfem.formats import binary
@@ -49,7 +49,7 @@ def load_result(path: str | os.PathLike[str]) -> Result:
         raise InputError(f"'{path}' holds a model but no result. Read it with jf.load, and solve it.")
     if not _fits(arrays, model):
         raise InputError(f"'{path}' is damaged: its result does not fit its model. Solve and save it again.")
-    parts: dict[str, Any] = {name: jnp.asarray(array) for name, array in arrays.items()}
+    parts: dict[str, Any] = to_device(arrays)
     history = [parts.pop(name) for name in _HISTORY if name in parts]
     return Result(model, history=History(*history) if history else None, **parts)
 

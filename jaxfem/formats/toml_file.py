@@ -28,9 +28,14 @@ def read(path: Path) -> dict[str, Any]:
     except tomllib.TOMLDecodeError as error:
         found = re.search(r"at line (\d+)", str(error))
         line = text.split("\n")[int(found[1]) - 1].strip()[:100] if found else ""
+        advice = (
+            "Replace the no-break space on that line by a plain one."
+            if "\xa0" in line
+            else "Text needs straight quotes, a number needs digits on both sides of its point, rows need "
+            "commas between them, and each { row } stays on one line."
+        )
         raise InputError(
-            f"'{path}' is not valid TOML: {error}{f', in {line!r}' if line else ''}. Text needs straight "
-            "quotes, a number needs digits on both sides of its point, and each { row } stays on one line."
+            f"'{path}' is not valid TOML: {error}{f', in {line!r}' if line else ''}. {advice}"
         ) from None
     except ValueError:
         raise InputError(f"'{path}' holds a number with thousands of digits. Shorten it.") from None

@@ -4,14 +4,15 @@ from collections.abc import Mapping
 from contextlib import suppress
 from typing import Any
 
-import jax.numpy as jnp
 import numpy as np
 
+from jaxfem.arrays import to_device
 from jaxfem.errors import InputError
 from jaxfem.model.checks import check_numbers
+from jaxfem.model.doubts import doubts, warn_of
 from jaxfem.model.labels import Ids, Labels
 from jaxfem.model.model import Model
-from jaxfem.model.proximity import warn_of_loose_joints
+from jaxfem.model.proximity import loose_joints
 from jaxfem.model.releases import check_releases
 from jaxfem.model.tables import design, loads
 from jaxfem.model.tables.gaps import gaps
@@ -34,7 +35,7 @@ def from_tables(tables: Mapping[str, Any]) -> Model:
         model = _build(parsed)
         check_numbers(model)
         check_releases(model)
-        warn_of_loose_joints(model.topology.sketch, model.connectivity, model.nodes, model.members)
+    warn_of(doubts(model))
     return model
 
 
@@ -45,18 +46,23 @@ def warn_of_loose_joints_in(tables: Mapping[str, Any]) -> None:
         nodes.require_columns()
         members.require_columns()
         ends = np.stack([members.links(key, nodes) for key in ("start", "end")], axis=1)
-        warn_of_loose_joints(_coordinates(nodes), ends, nodes["id"], members["id"])
+        warn_of(loose_joints(_coordinates(nodes), ends, nodes["id"], members["id"]))
 
 
 def _require_essentials(tables: dict[str, Table]) -> None:
     for name in ("nodes", "members"):
         if not len(tables[name]):
             raise InputError(f"The model has no {name}. Add a table {name} with some rows.", table=name)
+    lacking = gaps(tables)
+    message = f"The model lacks {'; '.join(lacking.values())}. Add what is missing."
+    # Bare geometry hears of all that it lacks at once; a single omission is best told by its row.
+    if {"materials", "sections"} <= lacking.keys():
+        raise InputError(message, table="materials")
     for name, table in tables.items():
         if name != "units":
             table.require_columns()
-    if (lacking := gaps(tables)) and (name := next(iter(lacking))) in ("materials", "sections"):
-        raise InputError(f"The model lacks {'; '.join(lacking.values())}. Add what is missing.", table=name)
+    for name in {"materials", "sections"} & lacking.keys():
+        raise InputError(message, table=name)
 
 
 def _build(parsed: Parsed) -> Model:
@@ -68,8 +74,6 @@ def _build(parsed: Parsed) -> Model:
     present = components(dimension, bool(members.kinds.any()))
     supports = read_supports(tables["supports"], nodes, dimension, present)
     cases = loads.read_cases(tables)
-    loads.warn_of_lookalikes(list(cases))
-    loads.warn_of_lookalikes(tables["combinations"]["id"])
     load_rows, member_loads = read_member_loads(tables, cases, members, dimension)
     members.connectivity.flags.writeable = supports.fixed.flags.writeable = False
     topology = Topology(
@@ -105,13 +109,10 @@ def _build(parsed: Parsed) -> Model:
         groups=design.read_groups(tables["groups"], tables["members"]),
         displacement_limits=design.read_limits(tables["displacement_limits"], nodes, topology.directions),
         sizing=design.read_sizing(tables["sizing"], tables["sections"]),
-        kept=members.kept,
+        kept=members.kept | loads.uncombined(tables["combinations"], cases),
     )
-    arrays: dict[str, Any] = {
-        name: jnp.asarray(value) for name, value in numbers.items() if value is not None
-    }
     return Model(
-        **arrays,
+        **to_device(numbers),
         topology=topology,
         labels=labels,
         derivations=members.derivations,

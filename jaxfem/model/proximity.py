@@ -1,11 +1,10 @@
 """Joints that look connected in a drawing but are not: two at one place, or one on a member."""
 
-import warnings
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 
 import numpy as np
 
-from jaxfem.errors import ModelWarning, listing
+from jaxfem.errors import listing
 
 COINCIDENT = 1e-4
 """Joints this close, relative to the median member's length, are at one place."""
@@ -18,9 +17,10 @@ _PIECES_PER_MEMBER = 8  # on average; bounds the search where long members cross
 Nearest = Callable[[np.ndarray, int], tuple[np.ndarray, np.ndarray]]
 
 
-def warn_of_loose_joints(
+def loose_joints(
     points: np.ndarray, ends: np.ndarray, node_ids: Sequence[str], member_ids: Sequence[str]
-) -> None:
+) -> Iterator[str]:
+    """A message for each of the two kinds that occurs."""
     lengths = np.linalg.norm(points[ends[:, 1]] - points[ends[:, 0]], axis=1)
     if not lengths.any() or abs(points).max() > 1e150:
         return
@@ -36,7 +36,7 @@ def warn_of_loose_joints(
     )
     if len(pairs := _unconnected(pairs.astype(int), ends, len(points))):
         named = [f"'{node_ids[a]}' and '{node_ids[b]}'" for a, b in pairs.tolist()]
-        _warn(
+        yield (
             f"Joints coincide but are not connected: {listing(named)}. To connect them, use one node for "
             "both."
         )
@@ -46,14 +46,10 @@ def warn_of_loose_joints(
             f"'{node_ids[n]}' on '{member_ids[m]}'"
             for m, n in zip(members.tolist(), nodes.tolist(), strict=True)
         ]
-        _warn(
+        yield (
             f"Joints lie on members that they are not connected to: {listing(named)}. To connect one, split "
             "the member there."
         )
-
-
-def _warn(message: str) -> None:
-    warnings.warn(message, ModelWarning, stacklevel=4)
 
 
 def _search(points: np.ndarray, nodes: np.ndarray, queries: int) -> Nearest:

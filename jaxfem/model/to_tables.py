@@ -8,6 +8,7 @@ import numpy as np
 
 from jaxfem.arrays import is_traced, to_host
 from jaxfem.errors import InputError
+from jaxfem.model.doubts import uncombined_cases
 from jaxfem.model.model import Model
 from jaxfem.model.schema import DEFAULT_CASE, FORMAT, LOAD_TABLES, LOAD_TYPES, TABLES, THEORIES
 from jaxfem.model.tables.property_rows import Row, material_rows, section_rows
@@ -193,7 +194,7 @@ def _combinations(model: Model) -> list[Row]:
         return []
     cases, rows = model.labels.cases, []
     # A factor of 0 says that a case is left out on purpose.
-    unused = set(_pick(cases, np.flatnonzero(~model.factors.any(axis=0))))
+    unused = set(_pick(cases, np.flatnonzero(~model.factors.any(axis=0)))) - set(uncombined_cases(model))
     for position, name in enumerate(model.labels.combinations):
         factors = dict(zip(cases, model.factors[position].tolist(), strict=True))
         stated = {case: factor for case, factor in factors.items() if factor or case in unused}

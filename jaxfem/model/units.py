@@ -88,8 +88,15 @@ _SPELLINGS = {
     **{f"{force}{arm}": f"{force}*{arm}" for force in ("N", "kN", "MN", "tf") for arm in ("m", "cm", "mm")},
     **{name.upper(): name for name in ("m", "cm", "mm", "ft", "in", "kN", "kg", "kgf", "kip", "psi", "ksi")},
     **{form(name): name for name in ("kPa", "MPa", "GPa") for form in (str.upper, str.lower, str.title)},
-    **{"kn": "kN", "Kn": "kN", "KNm": "kN*m", "KPa": "kPa"},
+    **{"kn": "kN", "Kn": "kN", "KNm": "kN*m", "KPa": "kPa", "Kg": "kg", "Kgf": "kgf"},
     **{"kips": "kip", "lbs": "lb", "psf": "lbf/ft^2", "ksf": "kip/ft^2", "plf": "lbf/ft", "klf": "kip/ft"},
+}
+_TREACHEROUS = {
+    **dict.fromkeys(
+        ("ton", "tons"), "a ton has several meanings. Write t (1000 kg), tf (its weight), kN or kip"
+    ),
+    "Mm": "Mm is a thousand kilometres. Write mm",
+    "mPa": "mPa is a thousandth of a pascal. Write MPa",
 }
 _ONE = Unit(Fraction(1), Dimension())
 _SUPERSCRIPTS = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻−", "0123456789--")
@@ -197,8 +204,8 @@ def _parse(text: str) -> Unit:
 
 
 def _named(name: str) -> Unit:
-    if name in ("ton", "tons"):
-        raise InputError("a ton has several meanings. Write t (1000 kg), tf (its weight), kN or kip")
+    if name in _TREACHEROUS:
+        raise InputError(_TREACHEROUS[name])
     if name in _SPELLINGS:
         return _parse(_SPELLINGS[name])
     return _ONE if name == "1" else COMMON.get(name) or from_pint(name)

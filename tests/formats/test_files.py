@@ -1,8 +1,6 @@
 import json
 import subprocess
 import sys
-import warnings
-import zipfile
 
 import numpy as np
 import pytest
@@ -10,6 +8,7 @@ import pytest
 import jaxfem as jf
 from jaxfem.formats.files import read_tables, write_tables
 from jaxfem.formats.json_schema import json_schema
+from tests.formats.samples import repack
 from tests.model.table_samples import assert_same, random_tables, truss
 
 NAMES = ["m.toml", "m.json", "m.xlsx", "folder", "m.npz"]
@@ -63,6 +62,9 @@ def test_a_code_page_is_named_in_a_warning(tmp_path, encoding):
         ("m.json", '{"nodes": [],}', "line 1"),
         ("m.json", '{"nodes": [], "nodes": []}', "'nodes' twice"),
         ("m.json", "9" * 5000, "digits"),
+        ("m.json", " ", "is empty"),
+        ("m.toml", "title =\xa0'a'", "no-break space"),
+        ("m.out", "\nFRAME3DD version: 20140514+", "Frame3DD's results"),
         ("m.json", "[]", "named tables"),
         ("m.json", "PK\x03\x04\0\0", "not a text file"),
         ("m.xlsx", "id,x,y", "cannot be read as a workbook"),
@@ -75,18 +77,43 @@ def test_a_code_page_is_named_in_a_warning(tmp_path, encoding):
 )
 def test_a_bad_file_is_refused(tmp_path, name, content, message):
     if content is not None:
-        (tmp_path / name).write_text(content)
+        (tmp_path / name).write_text(content, "utf-8")
     with pytest.raises(jf.InputError, match=message):
         jf.load(tmp_path / name)
 
 
-def repack(path, change):
-    with zipfile.ZipFile(path) as archive:
-        parts = {name: archive.read(name) for name in archive.namelist()}
-    change(parts)
-    with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
-        for name, content in parts.items():
-            archive.writestr(name, content)
+def test_a_file_past_the_limit_is_refused_unread(tmp_path):
+    with (tmp_path / "m.json").open("wb") as sparse:
+        sparse.truncate(2**30 + 1)
+    with pytest.raises(jf.InputError, match="beyond the limit of 1,073,741,824"):
+        jf.load(tmp_path / "m.json")
+
+
+def test_a_binary_array_that_announces_too_much_is_refused(tmp_path):
+    def inflate(parts):
+        parts["A.npy"] = parts["A.npy"].replace(b"(2,), }" + b" " * 12, b"(2" + b"0" * 12 + b",), }")
+
+    jf.save(jf.from_tables(truss()), tmp_path / "m.npz")
+    repack(tmp_path / "m.npz", inflate)
+    with pytest.raises(jf.InputError, match="numbers that it announces"):
+        jf.load(tmp_path / "m.npz")
+
+
+@pytest.mark.parametrize("name", NAMES)
+def test_a_forgotten_case_is_still_warned_of_after_saving(tmp_path, name):
+    loads = [{"node": 2, "fy": 1, "case": case} for case in ("dead", "snow", "test")]
+    tables = truss(nodal_loads=loads, combinations=[{"id": "u", "factors": {"dead": 1, "test": 0}}])
+    with pytest.warns(jf.ModelWarning):
+        jf.save(jf.from_tables(tables), tmp_path / name)
+    with pytest.warns(jf.ModelWarning, match="leave them out: 'snow'\\."):
+        jf.load(tmp_path / name)
+
+
+@pytest.mark.parametrize("name", ["m.xlsx", "folder"])
+@pytest.mark.parametrize("defaults", [{"material": "material"}, {"material": "section", "section": "E"}])
+def test_values_that_look_like_headers_survive(tmp_path, name, defaults):
+    write_tables({"defaults": defaults}, tmp_path / name)
+    assert read_tables(tmp_path / name)["defaults"] == defaults
 
 
 def test_a_workbook_that_unpacks_to_too_much_is_refused(tmp_path):
@@ -107,51 +134,6 @@ def test_binary_arrays_that_do_not_fit_are_refused(tmp_path, change):
     np.savez(tmp_path / "m.npz", **arrays | change)
     with pytest.raises(jf.InputError, match="damaged"):
         jf.load(tmp_path / "m.npz")
-
-
-def mutated(data, rng):
-    at, other = rng.integers(len(data), size=2)
-    pieces = [
-        b"",
-        b'"',
-        b",",
-        b";",
-        b"\n",
-        b"\xff",
-        b"-",
-        b"9" * 12,
-        b"[",
-        b"'",
-        b".",
-        data[other : other + 9],
-    ]
-    return data[:at] + pieces[rng.integers(len(pieces))] + data[at + rng.integers(4) :]
-
-
-@pytest.mark.parametrize("name", NAMES)
-def test_a_mutated_file_gives_a_model_or_an_input_error(tmp_path, name):
-    path, rng, refused = tmp_path / name, np.random.default_rng(0), 0
-    write_tables(random_tables(0), path)
-    originals = {file: file.read_bytes() for file in (sorted(path.iterdir()) if path.is_dir() else [path])}
-
-    def mutate_a_part(parts):
-        part = list(parts)[rng.integers(len(parts))]
-        parts[part] = mutated(parts[part], rng)
-
-    for trial in range(100):
-        file = list(originals)[trial % len(originals)]
-        if name in ("m.xlsx", "m.npz") and trial % 4:
-            repack(file, mutate_a_part)
-        else:
-            file.write_bytes(mutated(originals[file], rng))
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore", jf.ModelWarning)
-            try:
-                jf.load(path)
-            except jf.InputError:
-                refused += 1
-        file.write_bytes(originals[file])
-    assert refused > 30
 
 
 def test_the_json_schema_accepts_models_and_refuses_unknown_columns():

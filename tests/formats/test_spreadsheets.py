@@ -90,6 +90,10 @@ def test_a_folder_as_people_save_it(tmp_path, changes):
     ("changes", "message"),
     [
         ({"nodes": "id;x;y\n1;0;0\n2;4,5;3.000\n3;8;0"}, "line 3: in column y, '3.000' is ambiguous"),
+        (
+            {"members": "id;start;end;E;A\n1;1;2;210.000;1", "nodes": "id;x;y", "nodal_loads": None},
+            "ambiguous",
+        ),
         ({"nodal_loads": 'node,fy\n2,"-1,500"'}, "ambiguous"),
         ({"nodal_loads": "node,fy\n2,-60,5"}, "no header.*quotes"),
         ({"nodal_loads": "node,fyy\n2,-60"}, "Did you mean 'fy'"),
@@ -118,6 +122,10 @@ def test_what_is_ambiguous_or_wrong_is_refused(tmp_path, changes, message):
     [
         ({"members": "id,start,end,E,A\n1,1,2,2e8,0.001\n2,2,3,2e8,0.001"}, "taken as pin-ended bars"),
         ({"nodes": "Coordinates in mm\n" + CLEAN["nodes"]}, "above the header are not read"),
+        (
+            {"nodal_loads": "3,-7\n" + CLEAN["nodal_loads"]},
+            "line 1 holds numbers but stands above the header",
+        ),
         ({"settlements": ""}, "is empty"),
     ],
 )

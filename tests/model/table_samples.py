@@ -90,7 +90,7 @@ def random_tables(seed):
             on_beam | {"type": "temperature", "start": 0.5, "end": 2, "end_value": 0, "case": pick(cases)},
         ],
         "settlements": [{"node": nodes[4], "uy": "-5 mm", "case": cases[2]}],
-        "gravity": [{"gy": -size(), "case": cases[0]}],
+        "gravity": [{"gy": -size() / 2, "case": cases[0]}],
         "combinations": [{"id": combination, "factors": {case: size() - 1.5 for case in cases}}],
         "groups": [
             {"id": ids(1)[0], "members": members[:0:-1], "tension": size()},

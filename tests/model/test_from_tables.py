@@ -214,6 +214,14 @@ def test_a_fault_is_refused_with_its_place(tables, table, row, message):
             truss(cases=[{"id": "default"}, {"id": "a"}], combinations=[{"id": "c", "factors": {"a": 1}}]),
             "no combination",
         ),
+        (
+            truss(
+                units={"length": "m", "force": "kN"},
+                materials=[{"id": "steel", "E": 2e8, "density": 7850}],
+                gravity=[{"gy": -10}],
+            ),
+            "Member '1' weighs 7.85e\\+04 kN/m",
+        ),
     ],
 )
 def test_likely_slips_draw_a_warning(tables, message):

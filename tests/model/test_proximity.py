@@ -1,17 +1,14 @@
-import warnings
-
 import numpy as np
 import pytest
 
 import jaxfem as jf
-from jaxfem.model.proximity import warn_of_loose_joints
+from jaxfem.model.proximity import loose_joints
 
 
 def messages(points, ends):
-    with warnings.catch_warnings(record=True) as caught:
-        warnings.simplefilter("always")
-        warn_of_loose_joints(np.array(points, float), np.array(ends), range(len(points)), range(len(ends)))
-    return " ".join(str(warning.message) for warning in caught)
+    return " ".join(
+        loose_joints(np.array(points, float), np.array(ends), range(len(points)), range(len(ends)))
+    )
 
 
 @pytest.mark.parametrize("bays", [2, 14], ids=["all pairs", "tree"])

@@ -49,6 +49,7 @@ def test_conversion(text, quantity, expected):
         ("cm", "area", "length, not of area"),
         ("kN/m^3", "density", "Divide a unit weight by g"),
         ("rad/s", "frequency", "not a unit of frequency"),
+        ("Mm", "length", "Write mm"),
         ("ton", "force", "several meanings"),
         ("m^999999999", "length", "beyond the limit"),
         ("m**9**9**9", "length", "cannot be read"),

@@ -16,6 +16,7 @@ from jaxfem.model.units import is_unit, split_heading
 HEADER_SEARCH = 40
 """How many rows with something in them may stand above the header."""
 
+_NUMBER = re.compile(r"[-+]?\d+(?:[.,]\d*)?(?:[eE][-+]?\d+)?")
 _UNIT_IN_TITLE = re.compile(r"(?:[\[(]|\bin |\bem |:\s*)(?:[cm]?m|ft|in|k?N|[kMG]Pa|kips?|[kp]si|kgf|tf)\b")
 
 
@@ -125,6 +126,10 @@ def _refuse_unreadable(sheet: Sheet, title: Any, cells: list[Any]) -> None:
 def _upright(grid: Grid, used: list[int], table: str) -> tuple[Grid, list[int]]:
     """A one-row table may also be written downward, as names beside their values."""
     rows = [grid.rows[index] for index in used]
+    # A full row of our own names settles it, whatever the values below look like.
+    for cells in ([cell for cell in row if cell != ""] for row in rows[:1]):
+        if len(rows) > 1 and len(set(cells) & names.columns_of(table).keys()) == len(cells):
+            return grid, used
     left = min((next(i for i, cell in enumerate(row) if cell != "") for row in rows), default=0)
     named = [row[left:] for row in rows if heading(row[left], table)[0]]
     across = max((header_score(row, table) for row in rows[:HEADER_SEARCH]), default=0)
@@ -142,6 +147,17 @@ def _upright(grid: Grid, used: list[int], table: str) -> tuple[Grid, list[int]]:
 
 
 def _check_titles(grid: Grid, above: list[int]) -> None:
+    """What stands above the header is not read, so it must not look like data or units."""
+    for index in above:
+        cells = [str(cell) for cell in grid.rows[index] if cell != ""]
+        if not cells[0].endswith(":") and any(map(_NUMBER.fullmatch, cells[1:])):
+            warnings.warn(
+                f"{grid.place}: line {index + 1} holds numbers but stands above the header, so it is not "
+                "read. If it belongs to the table, move it below the header.",
+                ModelWarning,
+                stacklevel=2,
+            )
+            break
     for cell in (cell for index in above for cell in grid.rows[index]):
         if isinstance(cell, str) and _UNIT_IN_TITLE.search(cell):
             warnings.warn(

@@ -7,6 +7,7 @@ from typing import Any
 from jaxfem.errors import InputError
 
 _PARTS = re.compile(r"([-+−]?)([\d.,](?:[\d.,]|[ '’\u00a0\u202f\u2009](?=\d{3}(?!\d)))*)(.*)", re.DOTALL)
+_ALIKE = str.maketrans("23456789", "1" * 8)
 _SPACES = re.compile(r"[^\d.,]")
 _EITHER = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
 _FORMS = {
@@ -17,7 +18,9 @@ _FORMS = {
 
 def decimal_marks(cells: Iterable[Any]) -> set[str]:
     """The decimal marks that some number shows beyond doubt."""
-    parts = (_PARTS.fullmatch(cell) for cell in set(cells) if isinstance(cell, str))
+    # Only the pattern of the digits matters, and a large table has few patterns.
+    text = "\0".join(cell for cell in cells if isinstance(cell, str)).translate(_ALIKE)
+    parts = map(_PARTS.fullmatch, set(text.split("\0")))
     return {mark for match in parts if match and (mark := _own_mark(match))}
 
 
@@ -32,7 +35,7 @@ def _own_mark(match: re.Match[str]) -> str | None:
     return None
 
 
-def plain(cell: Any, marks: set[str], semicolons: bool) -> Any:
+def plain(cell: Any, marks: set[str]) -> Any:
     """A float, or text with a decimal point if a unit follows. What is no number is left to the validator."""
     match = _PARTS.fullmatch(cell) if isinstance(cell, str) else None
     if match is None:
@@ -40,8 +43,7 @@ def plain(cell: Any, marks: set[str], semicolons: bool) -> Any:
     digits, mark = _SPACES.sub("", match[2]), _own_mark(match)
     if mark is None and _EITHER.fullmatch(digits):
         mark = digits[-4]
-        evident = marks or {"," if semicolons and mark == "," else "."}
-        if evident != {mark}:
+        if (marks or {"."}) != {mark}:
             decimal, whole = f"{digits[:-4]}{mark}{digits[-3:]}0", digits.replace(mark, "")
             raise InputError(
                 f"'{cell}' is ambiguous, as '{mark}' may be a decimal mark or a thousands separator here. "

@@ -71,7 +71,7 @@ def _lone_value(grid: Grid, name: str) -> Any:
 
 
 def _put(tables: Tables, name: str, value: Any, grid: Grid) -> None:
-    if tables.setdefault(name, value) != value:
+    if tables.setdefault(name, value) not in [value]:
         raise InputError(f"{grid.place} gives {name}, and so does another sheet. Keep only one.")
 
 
@@ -84,16 +84,16 @@ def _spread_settings(sheet: Sheet, rows: list[dict[str, Any]], tables: Tables) -
 
 
 def _find_decimal_marks(sheets: list[Sheet]) -> None:
-    """A sheet whose own numbers do not show its decimal mark goes by the others."""
+    """A sheet whose own numbers do not show its decimal mark goes by the others, or by its semicolons."""
     texts = []
     for sheet in sheets:
         kinds = ("number", "numbers") if sheet.grid.semicolons else ("number",)
         columns = [v for key, v in sheet.columns.items() if names.columns_of(sheet.table)[key].kind in kinds]
         texts.append([c for cells in (*columns, *sheet.others.values()) for c in cells if isinstance(c, str)])
-    if any("," in "".join(cells) for cells in texts):
+    if any(sheet.grid.semicolons for sheet in sheets) or any("," in "".join(cells) for cells in texts):
         found = [numbers.decimal_marks(cells) for cells in texts]
         for sheet, marks in zip(sheets, found, strict=True):
-            sheet.marks = marks or set().union(*found)
+            sheet.marks = marks or set().union(*found) or ({","} if sheet.grid.semicolons else set())
 
 
 def _refuse_totals(tables: Tables, sheets: dict[str, Sheet]) -> None:

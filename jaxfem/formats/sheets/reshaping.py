@@ -63,7 +63,7 @@ def _gather_factors(sheet: Sheet, rows: list[Row]) -> list[Row]:
             pairs.append((row["case"], row["factor"]))
         for case, cells in sheet.others.items():
             try:
-                factor = numbers.plain(cells[index], sheet.marks, sheet.grid.semicolons)
+                factor = numbers.plain(cells[index], sheet.marks)
             except InputError as error:
                 raise sheet.error(index, f"in column {case}, {error}") from None
             pairs += [(values.identifier(case), factor)] * (factor != "")
@@ -99,7 +99,7 @@ def _gather_lists(sheet: Sheet, rows: list[Row]) -> list[Row]:
             assert target is not None
             if key in lists and not key.startswith("release"):
                 target.setdefault(key, []).extend(value)
-            elif target.setdefault(key, value) != value:
+            elif target.setdefault(key, value) not in [value]:  # a NaN is in its own list
                 raise sheet.error(index, f"{key} is given above with another value. Keep only one.")
     return gathered
 

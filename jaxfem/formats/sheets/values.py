@@ -35,6 +35,8 @@ def read_values(sheet: Sheet, known_ids: dict[str, set[str]]) -> dict[str, list[
 def _quickly(cells: list[Any], column: Column, marks: set[str]) -> list[Any] | None:
     """Clean columns of numbers or ids, as large models have, without a call per cell."""
     types = set(map(type, cells))
+    if column.kind == "number" and marks == {","} and types == {str} and "." not in "".join(cells):
+        return _quickly([cell.replace(",", ".") for cell in cells], column, {"."})
     if column.kind == "number" and "," not in marks and types <= {str, float}:
         try:
             return [None if cell == "" else float(cell) for cell in cells]
@@ -47,7 +49,7 @@ def _quickly(cells: list[Any], column: Column, marks: set[str]) -> list[Any] | N
 
 def _slowly(sheet: Sheet, key: str, column: Column, known_ids: dict[str, set[str]]) -> list[Any]:
     def number(cell: Any) -> Any:
-        return numbers.plain(unescaped(cell), sheet.marks, sheet.grid.semicolons)
+        return numbers.plain(unescaped(cell), sheet.marks)
 
     def read(cell: Any) -> Any:
         match column.kind:

@@ -1,11 +1,8 @@
 """Load cases, the loads on nodes, gravity and combinations."""
 
-import unicodedata
-import warnings
-
 import numpy as np
 
-from jaxfem.errors import InputError, ModelWarning, listing, suggestion
+from jaxfem.errors import InputError, suggestion
 from jaxfem.model.schema import DEFAULT_CASE, LOAD_TABLES
 from jaxfem.model.tables.properties import Assigned
 from jaxfem.model.tables.supports import by_direction
@@ -102,26 +99,14 @@ def read_factors(table: Table, cases: dict[str, int]) -> np.ndarray | None:
             if case not in cases:
                 raise table.error(row, f"no load has the case '{case}'. {suggestion(case, cases)}")
             factors[row, cases[case]] = factor
-    named = set().union(*table["factors"])
-    if unused := [f"'{case}'" for case in cases if case not in named]:
-        _warn(
-            "These load cases are in no combination, so envelopes and sizing leave them out: "
-            f"{listing(unused)}. Add them to one, if only with a factor of 0."
-        )
     return factors
 
 
-def warn_of_lookalikes(load_sets: list[str]) -> None:
-    """Wind beside wind is more likely a slip than a second case."""
-    first: dict[str, str] = {}
-    for name in load_sets:
-        other = first.setdefault(unicodedata.normalize("NFKC", name).casefold().rstrip("."), name)
-        if other != name:
-            _warn(f"'{other}' and '{name}' are separate load sets. If they are one, spell them alike.")
-
-
-def _warn(message: str) -> None:
-    warnings.warn(message, ModelWarning, stacklevel=5)
+def uncombined(table: Table, cases: dict[str, int]) -> dict[str, tuple[str, ...]]:
+    """For `Labels.kept`, as the factors alone cannot tell a forgotten case from one with a factor of 0."""
+    named = set().union(*table["factors"])
+    unnamed = tuple(case for case in cases if case not in named)
+    return {"uncombined": unnamed} if named and unnamed else {}
 
 
 def _require_a_value(table: Table, keys: tuple[str, ...]) -> None:

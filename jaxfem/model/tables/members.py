@@ -1,11 +1,9 @@
 """The members table: connections, kinds, properties, releases and foundations."""
 
-import warnings
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from jaxfem.errors import ModelWarning, listing
 from jaxfem.model.derived import Derivations
 from jaxfem.model.labels import Units
 from jaxfem.model.sections import PROPERTIES, SHAPES
@@ -45,7 +43,7 @@ def read_members(tables: dict[str, Table], dimension: int, units: Units | None) 
     flags = {
         "releases": _releases(table, defaults, is_beam, dimension),
         "carries": carries,
-        "yields": _yields(table, materials, is_beam),
+        "yields": materials.table.given("hardening")[materials.of] & ~is_beam,
     }
     used = {name: value if value.any() else None for name, value in flags.items()}
     return Members(ends, kinds, materials, sections, numbers, used, _derivations(materials, sections), kept)
@@ -114,17 +112,6 @@ def _foundation(
     moduli = subgrade_moduli(soils, units)
     kept = {"soils": tuple(soils.records()), "soil_moduli": moduli, "soil_of": soil_of, "soil_widths": width}
     return np.where(on_soil, moduli[soil_of] * width, foundation), kept
-
-
-def _yields(table: Table, materials: Assigned, is_beam: np.ndarray) -> np.ndarray:
-    plastic = materials.table.given("hardening")[materials.of]
-    if beams := [f"'{table['id'][row]}'" for row in np.flatnonzero(plastic & is_beam)]:
-        message = (
-            f"Only bars yield, so these beams stay elastic although their material has fy and hardening: "
-            f"{listing(beams)}. Check their stresses, or give them a material without hardening."
-        )
-        warnings.warn(message, ModelWarning, stacklevel=2)
-    return plastic & ~is_beam
 
 
 def _derivations(materials: Assigned, sections: Assigned) -> Derivations:

@@ -1,0 +1,80 @@
+"""What is allowed in a model, but more likely a slip than meant."""
+
+import unicodedata
+import warnings
+from collections.abc import Iterable, Iterator
+
+import numpy as np
+
+from jaxfem.errors import ModelWarning, listing
+from jaxfem.model.model import Model
+from jaxfem.model.proximity import loose_joints
+from jaxfem.model.units import convert
+
+_HEAVIEST = 500.0  # kN/m³: over six times steel, yet below steel's unit weight taken for its density
+
+
+def doubts(model: Model) -> list[str]:
+    """The warnings that loading this model gives."""
+    with np.errstate(all="ignore"):
+        return [
+            *_elastic_beams(model),
+            *_lookalikes(model.labels.cases),
+            *_lookalikes(model.labels.combinations),
+            *_uncombined(model),
+            *_too_heavy(model),
+            *loose_joints(np.asarray(model.coordinates), model.connectivity, model.nodes, model.members),
+        ]
+
+
+def warn_of(messages: Iterable[str]) -> None:
+    for message in messages:
+        warnings.warn(message, ModelWarning, stacklevel=3)
+
+
+def _elastic_beams(model: Model) -> Iterator[str]:
+    labels = model.labels
+    if labels.material_of is None:
+        return
+    plastic = np.array(["hardening" in row for row in labels.material_rows])[labels.material_of]
+    if beams := [f"'{model.members[row]}'" for row in np.flatnonzero(plastic & model.topology.is_beam)]:
+        yield (
+            f"Only bars yield, so these beams stay elastic although their material has fy and hardening: "
+            f"{listing(beams)}. Check their stresses, or give them a material without hardening."
+        )
+
+
+def _lookalikes(load_sets: Iterable[str]) -> Iterator[str]:
+    """Wind beside wind is more likely a slip than a second case."""
+    first: dict[str, str] = {}
+    for name in load_sets:
+        other = first.setdefault(unicodedata.normalize("NFKC", name).casefold().rstrip("."), name)
+        if other != name:
+            yield f"'{other}' and '{name}' are separate load sets. If they are one, spell them alike."
+
+
+def _uncombined(model: Model) -> Iterator[str]:
+    if unused := [f"'{case}'" for case in uncombined_cases(model)]:
+        yield (
+            "These load cases are in no combination, so envelopes and sizing leave them out: "
+            f"{listing(unused)}. Add them to one, if only with a factor of 0."
+        )
+
+
+def uncombined_cases(model: Model) -> list[str]:
+    """The cases that no combination named, not even with a factor of 0, and that still have no factor."""
+    unnamed, cases = model.labels.kept.get("uncombined", ()), model.labels.cases
+    return [case for case in unnamed if not np.asarray(model.factors)[:, cases.index(case)].any()]
+
+
+def _too_heavy(model: Model) -> Iterator[str]:
+    """In kN and m, a plain density of 7850 is in tonnes per m³."""
+    if model.units is None or model.gravity is None or model.density is None:
+        return
+    weights = np.asarray(model.density) * np.linalg.norm(np.asarray(model.gravity), axis=1).max()
+    unit = convert(1.0, "kN/m^3", "force per volume", model.units)
+    if weights.max() > _HEAVIEST * unit:
+        yield (
+            f"Member '{model.members[int(weights.argmax())]}' weighs {weights.max() / unit:.4g} kN/m^3, where "
+            "steel weighs 77. Check density and gravity, or write them with units, as in '7850 kg/m^3'."
+        )
