@@ -7,6 +7,7 @@ import jax
 import numpy as np
 
 import jaxfem as jf
+from jaxfem.app.influence import influence
 from jaxfem.app.notices import described, heard_warnings
 from jaxfem.app.padding import one_load_set, padded, stripped
 from jaxfem.app.quantities import resolved
@@ -17,7 +18,7 @@ from jaxfem.errors import AnalysisError, InputError
 from jaxfem.model.model import Model
 from jaxfem.results import diagrams, extremes
 from jaxfem.results.pieces import pieces_of
-from jaxfem.results.result import Result
+from jaxfem.results.result import Result, component_index
 from jaxfem.results.tables import supported_nodes
 
 MAX_MEMBERS = 20_000
@@ -102,6 +103,7 @@ def _frame(model: Model) -> dict[str, Any]:
         "axes": _plain(axes_of(model.numbers, Group(None, model.connectivity))),
         "directions": model.directions,
         "forces": model.topology.forces,
+        "foundation": None if model.foundation is None else _plain(model.foundation),
     }
 
 
@@ -146,10 +148,6 @@ def _buckling(stand_in: Model, model: Model) -> list[dict[str, Any]]:
 
 def _influence(stand_in: Model, model: Model, displacement: str) -> dict[str, Any]:
     """`displacement` is NODE:DIRECTION."""
-    model.nodes.index(displacement.rpartition(":")[0])
-    found = jf.sensitivity(stand_in, of=f"displacement:{displacement}")
-    return {
-        "of": displacement,
-        "value": _plain(np.asarray(found.value)[0]),
-        "members": _plain(np.asarray(found.influence)[0, : len(model.members)]),
-    }
+    node, _, direction = displacement.rpartition(":")
+    value, slopes = influence(stand_in, model.nodes.index(node), component_index(direction, model.directions))
+    return {"of": displacement, "value": _plain(value), "members": _plain(slopes[: len(model.members)])}

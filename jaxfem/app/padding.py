@@ -78,14 +78,15 @@ def padded(model: Model, room: float = 1.0) -> Model:
 
 def stripped(result: Result, model: Model) -> Result:
     """The result of `padded(model)` as one of `model`."""
-    result, nodes = to_host(result), len(model.nodes)
+    result, nodes, members = to_host(result), len(model.nodes), len(model.members)
     return dataclasses.replace(
         result,
         model=model,
         displacements=result.displacements[:, :nodes],
         reactions=result.reactions[:, :nodes],
-        axial_forces=result.axial_forces[:, : len(model.members)],
+        axial_forces=result.axial_forces[:, :members],
         first_order=None if result.first_order is None else result.first_order[:, :nodes],
+        plastic_strains=None if result.plastic_strains is None else result.plastic_strains[:, :members],
     )
 
 

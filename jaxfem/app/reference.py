@@ -11,13 +11,13 @@ from jaxfem.model.schema import LOAD_DIMENSIONS, TABLES
 from jaxfem.model.sections import SHAPES
 from jaxfem.model.units import DIMENSIONS
 
-_EXAMPLES = {
-    "portal": "Sway grows by a fifth in second order",
-    "continuous": "Load cases and combinations",
-    "foundation": "Soil pressure under three columns",
-    "three_hinged": "Hinges, a tie and projected loads",
-    "storeys": "54 members; try buckling and influence",
-    "truss": "Ready for sizing",
+EXAMPLES = {
+    "portal_frame": "Sway grows by a fifth in second order",
+    "continuous_beam": "Load cases and combinations",
+    "foundation_beam": "Soil pressure under three columns",
+    "three_hinged_frame": "Hinges, a tie and projected loads",
+    "six_storey_frame": "54 members; try buckling and influence",
+    "pratt_truss": "Ready for sizing",
     "dome": "A space truss",
     "space_frame": "Bending and torsion in space",
 }
@@ -25,7 +25,10 @@ _EXAMPLES = {
 
 @cache
 def example(name: str) -> dict[str, Any]:
-    return editable(Path(__file__).with_name("examples") / f"{name}.toml")
+    # A wheel carries the examples beside this file; a checkout has them at its top.
+    here = Path(__file__)
+    shipped = here.with_name("examples") / f"{name}.toml"
+    return editable(shipped if shipped.exists() else here.parents[2] / "examples" / shipped.name)
 
 
 def reference() -> dict[str, Any]:
@@ -39,7 +42,7 @@ def reference() -> dict[str, Any]:
         "shapes": {name: shape.sizes for name, shape in SHAPES.items()},
         "soil_tables": {"terzaghi": _soil_table(soil.TERZAGHI), "moraes": _soil_table(soil.MORAES)},
         "suffixes": OPENED,
-        "examples": [{"summary": summary, "tables": example(name)} for name, summary in _EXAMPLES.items()],
+        "examples": [{"summary": summary, "tables": example(name)} for name, summary in EXAMPLES.items()],
     }
 
 

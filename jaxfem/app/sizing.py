@@ -11,6 +11,9 @@ import numpy as np
 import jaxfem as jf
 from jaxfem.app.answers import model_of
 from jaxfem.app.notices import described, heard_warnings
+from jaxfem.design.sizing.design import Design
+from jaxfem.design.sizing.problem import mass_of
+from jaxfem.design.sizing.search import Step
 from jaxfem.errors import AnalysisError, InputError
 from jaxfem.model.model import Model
 from jaxfem.model.schema import SECTION
@@ -50,23 +53,24 @@ class SizingRun:
                 outcome = {"error": {"kind": "analysis", "message": f"Sizing failed unexpectedly: {error}"}}
         self._outcome = outcome | {"warnings": warnings}
 
-    def _record(self, step: Any) -> None:
-        self._steps.append({"mass": _finite(step.mass), "violation": _finite(step.max_violation)})
+    def _record(self, step: Step) -> None:
+        self._steps.append({"mass": _finite(step.objective), "violation": _finite(step.max_violation)})
         if self._cancelled.is_set():
             raise KeyboardInterrupt
 
-    def _design(self, found: Any) -> dict[str, Any]:
+    def _design(self, found: Design) -> dict[str, Any]:
         model = found.model
-        columns = (self._model.A, model.A, found.utilisation)
-        rows = zip(model.members, *(np.asarray(column).tolist() for column in columns), strict=True)
+        members = {group.id: group.members for group in model.labels.groups}
+        members = members or {name: index for index, name in enumerate(model.members)}
         return {
             "mass": _finite(found.mass),
-            "max_violation": _finite(found.max_violation),
+            "mass_before": _finite(mass_of(self._model)),
             "analyses": int(found.analyses),
-            "members": [
-                {"id": name, "before": before, "area": area, "utilisation": _finite(used)}
-                for name, before, area, used in rows
+            "groups": [
+                {"id": name, "area": area, "utilisation": _finite(found.utilisation[members[name]].max())}
+                for name, area in found.areas.items()
             ],
+            "utilisation": [_finite(used) for used in found.utilisation],
             "tables": with_sections_of(model, self._tables),
         }
 

@@ -63,14 +63,14 @@ class Warmer:
 
 
 def _likely_requests() -> list[dict[str, Any]]:
-    portal = example("portal") | {"analysis": "linear"}
+    portal = example("portal_frame") | {"analysis": "linear"}
     return [
         {"tables": portal | {"supports": []}},
         {"tables": portal},
-        {"tables": example("portal")},
-        {"tables": example("foundation")},
-        {"tables": example("truss")},
+        {"tables": example("portal_frame")},
+        {"tables": example("foundation_beam")},
+        {"tables": example("pratt_truss")},
         {"tables": portal, "buckling": True},
         {"tables": portal, "influence": "B:ux"},
-        {"tables": example("portal"), "influence": "B:ux"},
+        {"tables": example("portal_frame"), "influence": "B:ux"},
     ]

@@ -27,6 +27,13 @@ interface Reference {
   max_request_bytes: number;
 }
 
+interface StartingFile {
+  name: string;
+  tables: Tables;
+  digest: string;
+  launch: string;
+}
+
 interface Fault {
   kind: "input" | "analysis";
   message: string;
@@ -42,6 +49,7 @@ interface Frame {
   axes: Vec[][];
   directions: string[];
   forces: string[];
+  foundation: number[] | null;
 }
 
 interface Statics {
@@ -79,9 +87,10 @@ interface SizingRun {
   error?: Fault;
   design?: {
     mass: number | null;
-    max_violation: number | null;
+    mass_before: number | null;
     analyses: number;
-    members: { id: string; before: number; area: number; utilisation: number | null }[];
+    groups: { id: string; area: number; utilisation: number | null }[];
+    utilisation: (number | null)[];
     tables: Tables;
   };
 }

@@ -10,9 +10,16 @@ export const camera = { centre: [4, 2.5, 0], zoom: 60, yaw: -0.5, pitch: 0.42, w
 
 /** The directions in the model that are right and up on the screen. */
 function screenAxes() {
-  if (!structure().inSpace) return [[1, 0, 0], [0, 1, 0]];
+  if (!structure().inSpace)
+    return [
+      [1, 0, 0],
+      [0, 1, 0],
+    ];
   const [cos, sin, tilt] = [Math.cos(camera.yaw), Math.sin(camera.yaw), Math.sin(camera.pitch)];
-  return [[cos, sin, 0], [-sin * tilt, cos * tilt, Math.cos(camera.pitch)]];
+  return [
+    [cos, sin, 0],
+    [-sin * tilt, cos * tilt, Math.cos(camera.pitch)],
+  ];
 }
 
 /** A direction on the screen, not scaled by the zoom. @param {Vec} direction */
@@ -52,16 +59,31 @@ export function zoom(factor, pixel = [camera.width / 2, camera.height / 2]) {
   pan(minus(pixel, project(held)));
 }
 
+/** The drawing shrinks and grows with its frame, so that opening the tables hides none of it. @param {number} width @param {number} height */
+export function resize(width, height) {
+  const before = fittingZoom();
+  Object.assign(camera, { width, height });
+  camera.zoom *= fittingZoom() / before;
+}
+
+function framedPoints() {
+  const points = [...structure().nodes.values()].map((node) => node.at);
+  return points.length > 1 ? points : [[0, 0, 0], [16 * state.grid, 10 * state.grid, 0], ...points];
+}
+
+function fittingZoom() {
+  const margin = Math.max(MARGIN, 0.18 * camera.height);
+  const room = [camera.width, camera.height].map((pixels) => Math.max(pixels - 2 * margin, pixels * 0.45, 1));
+  const [first, last] = bounds(framedPoints().map(onScreen));
+  return 1 / (largest(minus(last, first).map((extent, i) => extent / room[i])) || 1 / 60);
+}
+
 /** Show the whole structure. */
 export function fit() {
-  const points = [...structure().nodes.values()].map((node) => node.at);
-  const room = [camera.width, camera.height].map((pixels) => Math.max(pixels - 2 * MARGIN, pixels * 0.55));
-  const framed = points.length > 1 ? points : [[0, 0, 0], [16 * state.grid, 10 * state.grid, 0], ...points];
-  const [low, high] = bounds(framed);
-  const [first, last] = bounds(framed.map(onScreen));
+  const [low, high] = bounds(framedPoints());
   camera.centre = between(low, high, 0.5);
   if (!structure().inSpace) camera.centre[2] = 0;
-  camera.zoom = 1 / (largest(minus(last, first).map((extent, i) => extent / room[i])) || 1 / 60);
+  camera.zoom = fittingZoom();
   update();
 }
 

@@ -7,7 +7,7 @@ import { structure } from "../model/structure.js";
 import { resultFigure, resultText } from "../model/text.js";
 import { onScreen, project } from "./camera.js";
 import { drawAction } from "./loads.js";
-import { area, COLOURS, disc, label, line, signedColour } from "./paint.js";
+import { area, COLOURS, label, line, markOrdinate, signedColour } from "./paint.js";
 import { drawingScale } from "./scales.js";
 
 /** @typedef {import("../model/results.js").Results} Results @typedef {import("../model/results.js").Span} Span */
@@ -41,10 +41,15 @@ export function drawDiagram(results, name) {
   const curves = results.sampled(name);
   for (const span of spans()) {
     const side = positiveSide(name, span);
-    const place = (/** @type {number} */ x, value = 0) => project(plus(pointOn(span, x), side, value * scale));
+    const place = (/** @type {number} */ x, value = 0) =>
+      project(plus(pointOn(span, x), side, value * scale));
     for (const run of runsOfOneSign(curves[span.index])) {
       const colour = run.some(({ value }) => value < 0) ? COLOURS.negative : COLOURS.positive;
-      const outline = [place(run[0].x), ...run.map(({ x, value }) => place(x, value)), place(run[run.length - 1].x)];
+      const outline = [
+        place(run[0].x),
+        ...run.map(({ x, value }) => place(x, value)),
+        place(run[run.length - 1].x),
+      ];
       area(outline, `${colour}24`);
       line(outline, colour, 1.5);
     }
@@ -56,11 +61,7 @@ export function drawDiagram(results, name) {
       label(resultFigure(name, value), place(x, value), away, colour, 1 + Math.abs(value) / peak);
     }
     const { member, x = 0 } = state.hover ?? {};
-    if (member?.id === span.id) {
-      const top = place(x, results.at(name, span, x));
-      line([place(x), top], COLOURS.ink, 1.2, [3, 3]);
-      disc(top, 4, COLOURS.paper, COLOURS.ink);
-    }
+    if (member?.id === span.id) markOrdinate(place(x), place(x, results.at(name, span, x)));
   }
 }
 
@@ -85,17 +86,27 @@ function runsOfOneSign(points) {
  * @param {Results} results @param {string} name @param {Span} span @param {{x: number, value: number}[]} points */
 function landmarks(results, name, span, points) {
   const [most, least] = results.extremes(name, span);
-  if (most.value - least.value <= 1e-6 * results.peak(name)) return most.value ? [{ ...most, x: span.length / 2 }] : [];
+  if (most.value - least.value <= 1e-6 * results.peak(name))
+    return most.value ? [{ ...most, x: span.length / 2 }] : [];
   const corners = points.filter((point, i) => {
     if (i === 0 || i === points.length - 1) return true;
     const twin = [points[i - 1], points[i + 1]].find(({ x }) => Math.abs(x - point.x) < 1e-9 * span.length);
     if (!twin) return false;
-    const isPeak = (point.value - points[Math.max(0, i - 2)].value) * (point.value - points[Math.min(points.length - 1, i + 2)].value) > 0;
-    const isKink = name[0] === "M" && Math.abs(shearJump(results, name, span, point.x)) > 1e-4 * results.peak(name) / span.length;
+    const isPeak =
+      (point.value - points[Math.max(0, i - 2)].value) *
+        (point.value - points[Math.min(points.length - 1, i + 2)].value) >
+      0;
+    const isKink =
+      name[0] === "M" &&
+      Math.abs(shearJump(results, name, span, point.x)) > (1e-4 * results.peak(name)) / span.length;
     return Math.abs(twin.value - point.value) > 1e-6 * results.peak(name) || (isPeak && isKink);
   });
   const near = (/** @type {{x: number, value: number}} */ peak) =>
-    corners.some(({ x, value }) => resultFigure(name, value) === resultFigure(name, peak.value) && Math.abs(x - peak.x) < span.length / 4);
+    corners.some(
+      ({ x, value }) =>
+        resultFigure(name, value) === resultFigure(name, peak.value) &&
+        Math.abs(x - peak.x) < span.length / 4,
+    );
   return [...corners, ...[most, least].filter((peak) => !near(peak))].filter(({ value }) => value);
 }
 

@@ -9,7 +9,9 @@ import { arrow, COLOURS, label, line } from "./paint.js";
 
 export function drawGrid() {
   if (structure().inSpace) return drawAxes();
-  const numbered = state.grid * Math.max(1, roundDown(130 / (state.grid * camera.zoom)));
+  const round = roundDown(130 / camera.zoom);
+  const isOnGrid = tidy(round / state.grid) % 1 === 0;
+  const numbered = isOnGrid ? round : state.grid * Math.max(1, roundDown(130 / (state.grid * camera.zoom)));
   if (state.grid * camera.zoom > 7) drawLines(state.grid, COLOURS.grid, false);
   drawLines(numbered, COLOURS.majorGrid, true);
 }
@@ -22,7 +24,15 @@ function drawLines(step, colour, isNumbered) {
     for (let i = 0; i <= Math.min(1000, high[side] / step - first); i++) {
       const value = tidy((first + i) * step);
       const at = Math.round(project([value, value, 0])[side]) + 0.5;
-      const ends = side ? [[2, at], [camera.width, at]] : [[at, camera.height - 2], [at, 0]];
+      const ends = side
+        ? [
+            [2, at],
+            [camera.width, at],
+          ]
+        : [
+            [at, camera.height - 2],
+            [at, 0],
+          ];
       line(ends, value ? colour : "#c8ced7");
       if (isNumbered) label(brief(value), ends[0], side ? [1, 0] : [0, -1], "#8b95a5", -1);
     }

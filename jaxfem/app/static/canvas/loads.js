@@ -6,7 +6,7 @@ import { FORCES } from "../model/attachments.js";
 import { spans } from "../model/results.js";
 import { DEFAULT_CASE, DIRECTIONS, numberOf, rowsOf, shownFactors, structure } from "../model/structure.js";
 import { brief, unitOf } from "../model/text.js";
-import { onScreen, project } from "./camera.js";
+import { camera, onScreen, project } from "./camera.js";
 import { area, arrow, COLOURS, disc, label, line, turningArrow } from "./paint.js";
 
 const ARROW = 52;
@@ -16,7 +16,10 @@ const MOST_LABELLED = 40;
 /** The rows of a table that act, with their factors. @param {string} name */
 function acting(name) {
   const factors = shownFactors();
-  const all = rowsOf(state.tables, name).map((row) => ({ row, factor: factors.get(row.case ?? DEFAULT_CASE) ?? 0 }));
+  const all = rowsOf(state.tables, name).map((row) => ({
+    row,
+    factor: factors.get(row.case ?? DEFAULT_CASE) ?? 0,
+  }));
   return all.filter(({ factor }) => factor);
 }
 
@@ -32,11 +35,13 @@ export function drawLoads() {
     });
   }
   for (const [node, values] of nodeSums("settlements", DIRECTIONS)) {
-    const parts = values.flatMap((value, i) => (value ? `${DIRECTIONS[i]} = ${amount(value, i < 3 ? "length" : "rotation")}` : []));
+    const parts = values.flatMap((value, i) =>
+      value ? `${DIRECTIONS[i]} = ${amount(value, i < 3 ? "length" : "rotation")}` : [],
+    );
     label(parts.join(", "), plus(project(node.at), [0, 30]), [0, 1], COLOURS.load, RANK);
   }
   drawMemberLoads();
-  if (acting("gravity").length) label("+ self-weight", [44, 16], [1, 0], COLOURS.load, RANK);
+  if (acting("gravity").length) label("+ self-weight", [44, camera.height - 34], [1, 0], COLOURS.load, RANK);
 }
 
 /** @param {string} name @param {string[]} keys */
@@ -45,7 +50,14 @@ function nodeSums(name, keys) {
   const sums = new Map();
   for (const { row, factor } of acting(name)) {
     const node = structure().nodes.get(row.node);
-    if (node) sums.set(node, plus(keys.map((key) => factor * numberOf(row[key])), sums.get(node) ?? []));
+    if (node)
+      sums.set(
+        node,
+        plus(
+          keys.map((key) => factor * numberOf(row[key])),
+          sums.get(node) ?? [],
+        ),
+      );
   }
   return sums;
 }
@@ -87,25 +99,36 @@ function drawMemberLoads() {
   const most = largest(spread.flatMap(({ values }) => values));
   /** Loads on one member and side stand on each other. @type {Map<string, {from: number, to: number, top: number}[]>} */
   const stacks = new Map();
-  for (const { row, member, values } of [...spread, ...loads.filter(({ row }) => row.type !== "distributed")]) {
-    const at = (/** @type {number} */ x) => project(between(member.start.at, member.end.at, x / member.length));
+  for (const { row, member, values } of [
+    ...spread,
+    ...loads.filter(({ row }) => row.type !== "distributed"),
+  ]) {
+    const at = (/** @type {number} */ x) =>
+      project(between(member.start.at, member.end.at, x / member.length));
     const direction = directionOf(member, row.direction ?? "z");
     const dimension = state.reference.load_dimensions[row.type] ?? "";
     const [from, to] = [numberOf(row.at ?? row.start), numberOf(row.at ?? row.end, member.length)];
     const sense = Math.sign(values[0] + values[1]) || 1;
     const key = `${member.row} ${times(onScreen(direction), sense).map(Math.round)}`;
     const stack = stacks.get(key) ?? [];
-    const base = largest(stack.filter((under) => under.from < to && from < under.to).map((under) => under.top));
+    const base = largest(
+      stack.filter((under) => under.from < to && from < under.to).map((under) => under.top),
+    );
     if (row.type === "distributed") {
       const tallest = Math.min(34, distance(at(0), at(member.length)) / 6);
-      const heights = values.map((value) => (value / largest(values)) * tallest * (0.5 + (0.5 * largest(values)) / most));
-      const texts = values.map((value) => amount(Math.abs(value), dimension) + (row.projected ? " projected" : ""));
+      const heights = values.map(
+        (value) => (value / largest(values)) * tallest * (0.5 + (0.5 * largest(values)) / most),
+      );
+      const texts = values.map(
+        (value) => amount(Math.abs(value), dimension) + (row.projected ? " projected" : ""),
+      );
       const lift = times(onScreen(direction), -sense * (base + 4));
       drawSpread([plus(at(from), lift), plus(at(to), lift)], onScreen(direction), heights, texts);
       stacks.set(key, [...stack, { from, to, top: base + largest(heights) + 4 }]);
     } else if (row.at !== undefined) {
       const text = amount(Math.abs(values[0]), dimension);
-      if (values[0]) drawAction(at(from), direction, values[0], row.type === "moment", text, COLOURS.load, base + 4);
+      if (values[0])
+        drawAction(at(from), direction, values[0], row.type === "moment", text, COLOURS.load, base + 4);
     } else {
       line([at(from), at(to)], `${COLOURS.load}55`, 10, [2, 12]);
       const text = `ΔT ${[...new Set(values)].map((value) => amount(value, dimension)).join(" … ")}`;
@@ -131,6 +154,7 @@ function drawSpread([start, end], direction, heights, texts) {
     line([tails[0], tails[count]], COLOURS.load, 1.2);
   }
   const away = isAxial ? beside : times(direction, -Math.sign(heights[0] + heights[1]) || 1);
-  if (heights[0] === heights[1]) label(texts[0], between(tails[0], tails[count], 0.5), away, COLOURS.load, RANK);
+  if (heights[0] === heights[1])
+    label(texts[0], between(tails[0], tails[count], 0.5), away, COLOURS.load, RANK);
   else for (const i of [0, 1]) if (heights[i]) label(texts[i], tails[i * count], away, COLOURS.load, RANK);
 }

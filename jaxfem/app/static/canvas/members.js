@@ -47,7 +47,9 @@ export function drawMembers(isFaint, colours) {
 
 /** Whether no member is rigidly joined to the node. @param {Joint} node */
 export function isPin(node) {
-  return node.members.every((member) => member.isBar || member.releases[Number(member.end === node)].includes("rz"));
+  return node.members.every(
+    (member) => member.isBar || member.releases[Number(member.end === node)].includes("rz"),
+  );
 }
 
 /** @param {Member} member @param {string} ink */

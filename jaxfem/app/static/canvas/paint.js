@@ -23,6 +23,7 @@ export const COLOURS = {
   negative: "#d0382c",
 };
 const MOST_LABELS = 400;
+const FONT = getComputedStyle(document.documentElement).fontFamily;
 
 export const canvas = /** @type {HTMLCanvasElement} */ (byId("canvas"));
 export const context = /** @type {CanvasRenderingContext2D} */ (canvas.getContext("2d"));
@@ -37,6 +38,7 @@ export function clear() {
   Object.assign(context, { lineCap: "round", lineJoin: "round", globalAlpha: 1, fillStyle: COLOURS.paper });
   context.fillRect(0, 0, camera.width, camera.height);
   labels = [];
+  ordinate = [0, 0];
 }
 
 /** @param {Vec[]} points */
@@ -89,6 +91,16 @@ export function turningArrow(centre, sense, colour, radius = 21) {
   arrow(arc[21], plus(arc[21], unit(minus(arc[24], arc[21])), 11), colour);
 }
 
+/** Where the ordinate under the pointer leads, so that the values can keep clear of it. */
+export let ordinate = [0, 0];
+
+/** @param {Vec} foot @param {Vec} top */
+export function markOrdinate(foot, top) {
+  line([foot, top], COLOURS.ink, 1.2, [3, 3]);
+  disc(top, 4, COLOURS.paper, COLOURS.ink);
+  ordinate = minus(top, foot);
+}
+
 /** Ask for a text beside a point. Where texts would overlap, the highest rank is written.
  * @param {string} text @param {Vec} at @param {Vec} away @param {string} colour */
 export function label(text, at, away, colour, rank = 0) {
@@ -99,15 +111,26 @@ export function label(text, at, away, colour, rank = 0) {
 export function writeLabels() {
   /** @type {{centre: Vec, half: Vec}[]} */
   const taken = [];
-  Object.assign(context, { textAlign: "center", textBaseline: "middle", strokeStyle: COLOURS.paper, lineWidth: 4 });
+  Object.assign(context, {
+    textAlign: "center",
+    textBaseline: "middle",
+    strokeStyle: COLOURS.paper,
+    lineWidth: 4,
+  });
   context.setLineDash([]);
   const size = camera.width > 1200 ? 14 : 12;
-  for (const { text, at, away, colour, rank } of labels.sort((a, b) => b.rank - a.rank).slice(0, MOST_LABELS)) {
-    context.font = `${rank > 0 ? 600 : 400} ${size}px system-ui, sans-serif`;
+  for (const { text, at, away, colour, rank } of labels
+    .sort((a, b) => b.rank - a.rank)
+    .slice(0, MOST_LABELS)) {
+    context.font = `${rank > 0 ? 600 : 400} ${size}px ${FONT}`;
     const half = [context.measureText(text).width / 2 + 2, size / 2 + 1];
     const reach = Math.max(Math.abs(away[0]), Math.abs(away[1])) || 1;
-    const centre = at.map((value, i) => value + (away[i] / reach) * (half[i] + 3));
-    if (taken.some((box) => [0, 1].every((i) => Math.abs(box.centre[i] - centre[i]) < box.half[i] + half[i]))) continue;
+    const wanted = at.map((value, i) => value + (away[i] / reach) * (half[i] + 3));
+    const centre = [camera.width, camera.height].map((edge, i) =>
+      Math.max(half[i], Math.min(edge - half[i], wanted[i])),
+    );
+    if (taken.some((box) => [0, 1].every((i) => Math.abs(box.centre[i] - centre[i]) < box.half[i] + half[i])))
+      continue;
     taken.push({ centre, half });
     context.fillStyle = colour;
     context.strokeText(text, centre[0], centre[1]);
@@ -118,5 +141,7 @@ export function writeLabels() {
 /** Red at -1, through grey, to blue at 1. @param {number} share */
 export function signedColour(share) {
   const [neutral, full] = [[200, 205, 213], share < 0 ? [208, 56, 44] : [29, 95, 209]];
-  return `rgb(${plus(neutral, minus(full, neutral), Math.min(1, Math.abs(share))).map(Math.round).join()})`;
+  return `rgb(${plus(neutral, minus(full, neutral), Math.min(1, Math.abs(share)))
+    .map(Math.round)
+    .join()})`;
 }

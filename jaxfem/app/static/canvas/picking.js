@@ -32,7 +32,7 @@ export function pick(pixel, ignored = new Set()) {
     const share = nearestShare(pixel, start, end);
     const gap = distance(between(start, end, share), pixel);
     if (gap >= reach) continue;
-    const snaps = state.snap && !inSpace && ["beam", "bar", "split"].includes(state.tool);
+    const snaps = state.snap && !inSpace && ["beam", "bar", "split", "force"].includes(state.tool);
     const x = snaps || ignored.size ? onGridLine(member, share, onGrid) : readable(member, share);
     [spot, reach] = [{ at: between(member.start.at, member.end.at, x / member.length), member, x }, gap];
   }
@@ -55,9 +55,12 @@ function readable(member, share) {
 /** The nodes in a box on the screen, and the members between them. @param {Vec[]} box */
 export function boxed([first, second]) {
   const { nodes, members } = structure();
-  const inside = (/** @type {Joint} */ node) => project(node.at).every((value, i) => (value - first[i]) * (value - second[i]) <= 0);
+  const inside = (/** @type {Joint} */ node) =>
+    project(node.at).every((value, i) => (value - first[i]) * (value - second[i]) <= 0);
   return {
     nodes: [...nodes.values()].filter(inside).map((node) => node.id),
-    members: [...members.values()].filter(({ start, end }) => inside(start) && inside(end)).map((member) => member.id),
+    members: [...members.values()]
+      .filter(({ start, end }) => inside(start) && inside(end))
+      .map((member) => member.id),
   };
 }

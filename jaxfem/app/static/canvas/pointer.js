@@ -64,7 +64,8 @@ export function followPointer(repaint) {
 function gestureFor(event, pixel) {
   const [tool, spot] = [activeTool(), pick(pixel)];
   const click = () => (tool === "select" && event.shiftKey ? toggle(spot) : TOOLS[tool].use(spot));
-  if (event.button || tool === "pan") return { drag: (_, step) => pan(step), click: () => update({ pen: null }) };
+  if (event.button || tool === "pan")
+    return { drag: (_, step) => pan(step), click: () => update({ pen: null }) };
   if (structure().inSpace) return { click, drag: (_, step) => (event.shiftKey ? pan : orbit)(step) };
   if (["beam", "bar"].includes(tool)) return { click, ...stroking(spot) };
   if (tool !== "select") return { click, drag: (_, step) => pan(step) };

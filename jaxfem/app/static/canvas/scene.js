@@ -2,7 +2,15 @@
 
 import { state } from "../core/state.js";
 import { axis, distance, largest, minus, plus } from "../core/vectors.js";
-import { pointOn, results, shownDesign, shownView, spans } from "../model/results.js";
+import {
+  answer,
+  influenceShares,
+  pointOn,
+  results,
+  shownDesign,
+  shownView,
+  spans,
+} from "../model/results.js";
 import { probeOf, structure } from "../model/structure.js";
 import { brief, figure, unitOf } from "../model/text.js";
 import { onScreen, project } from "./camera.js";
@@ -10,23 +18,33 @@ import { barColours, drawDiagram, drawReactions } from "./diagrams.js";
 import { drawGrid } from "./grid.js";
 import { drawLoads } from "./loads.js";
 import { drawHighlights, drawIds, drawMembers } from "./members.js";
-import { area, arrow, COLOURS, clear, context, disc, label, line, signedColour, turningArrow, writeLabels } from "./paint.js";
+import {
+  area,
+  arrow,
+  COLOURS,
+  clear,
+  context,
+  disc,
+  label,
+  line,
+  signedColour,
+  turningArrow,
+  writeLabels,
+} from "./paint.js";
 import { drawDeflection, drawMechanism, drawMode } from "./shapes.js";
 import { drawSupports } from "./supports.js";
 
 /** Draw everything, and say whether something is moving. */
 export function drawScene() {
   const view = shownDesign() ? "sizing" : shownView();
-  const { frame, mechanism, buckling } = state.reply ?? {};
-  // Results that have fallen well behind the model could be mistaken for its own.
-  const isCurrent = state.activity !== "compiling" || state.solved === state.tables;
-  const solved = isCurrent ? results() : null;
-  const mode = isCurrent && view === "buckling" ? (buckling?.[state.mode] ?? buckling?.[0]) : undefined;
-  const moves = isCurrent && frame && mechanism && !state.pen;
+  const { frame, mechanism, buckling } = answer() ?? {};
+  const solved = results();
+  const mode = view === "buckling" ? (buckling?.[state.mode] ?? buckling?.[0]) : undefined;
+  const moves = frame && mechanism && !state.pen;
   clear();
   drawGrid();
   drawHighlights();
-  const colours = isCurrent ? memberColours(view) : new Map();
+  const colours = memberColours(view);
   if (solved && view in solved.statics.extremes && !colours.size) drawDiagram(solved, view);
   drawSupports();
   drawMembers(Boolean(mode || moves || (view === "deflection" && solved?.peak("dy"))), colours);
@@ -48,18 +66,17 @@ export function drawScene() {
 function memberColours(view) {
   const solved = results();
   if (view === "N" && solved?.forceNames.length === 1) return barColours(solved);
-  const influence = view === "influence" ? state.reply?.influence : undefined;
   const design = shownDesign();
-  const values = design?.members.map((member) => member.utilisation ?? 0) ?? influence?.members;
+  const values = design?.utilisation.map((used) => used ?? 0) ?? influenceShares();
   if (!values) return new Map();
-  const [most, total] = [largest(values) || 1, Math.abs(influence?.value ?? 1)];
+  const most = largest(values) || 1;
   return new Map(
     spans().map((span) => {
       const value = values[span.index];
       const share = design ? (value > 1.001 ? -1 : value) : value / most;
-      const text = design ? `${Math.round(100 * value)}%` : `${value > 0 ? "+" : ""}${figure(value / total, 2)}%`;
+      const text = `${figure(100 * value, 2)}%`;
       const middle = project(pointOn(span, span.length / 2));
-      if (total && Math.abs(share) > 0.03) label(text, middle, [0, 0], COLOURS.ink, 1 + Math.abs(share));
+      if (Math.abs(share) > 0.03) label(text, middle, [0, 0], COLOURS.ink, 1 + Math.abs(share));
       return [span.id, signedColour(share)];
     }),
   );
@@ -79,7 +96,13 @@ function drawGesture() {
   const { pen, hover, box, tool } = state;
   if (box) {
     const [[left, top], [right, bottom]] = box;
-    const corners = [[left, top], [right, top], [right, bottom], [left, bottom], [left, top]];
+    const corners = [
+      [left, top],
+      [right, top],
+      [right, bottom],
+      [left, bottom],
+      [left, top],
+    ];
     area(corners, `${COLOURS.hover}14`);
     line(corners, COLOURS.hover, 1, [4, 3]);
   }

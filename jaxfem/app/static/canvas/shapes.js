@@ -5,7 +5,7 @@ import { between, in3d, largest, norm, plus } from "../core/vectors.js";
 import { pointOn, spans } from "../model/results.js";
 import { resultText } from "../model/text.js";
 import { onScreen, project } from "./camera.js";
-import { COLOURS, disc, label, line } from "./paint.js";
+import { COLOURS, disc, label, line, markOrdinate } from "./paint.js";
 import { amplitude, drawingScale } from "./scales.js";
 
 const stillness = matchMedia("(prefers-reduced-motion: reduce)");
@@ -22,7 +22,8 @@ export function magnification(results) {
 export function drawDeflection(results) {
   const { points, largest: top } = results.deflected;
   const scale = magnification(results);
-  const moved = (/** @type {{at: Vec, movement: Vec}} */ { at, movement }) => project(plus(at, movement, scale));
+  const moved = (/** @type {{at: Vec, movement: Vec}} */ { at, movement }) =>
+    project(plus(at, movement, scale));
   if (!norm(top.movement)) return;
   for (const along of points) line(along.map(moved), COLOURS.shape, weight());
   disc(moved(top), 3.5, COLOURS.shape);
@@ -31,8 +32,7 @@ export function drawDeflection(results) {
   const span = member && spans().find(({ id }) => id === member.id);
   if (!span) return;
   const probe = { at: pointOn(span, x), movement: results.movement(span, x) };
-  line([project(probe.at), moved(probe)], COLOURS.ink, 1.2, [3, 3]);
-  disc(moved(probe), 4, COLOURS.paper, COLOURS.ink);
+  markOrdinate(project(probe.at), moved(probe));
 }
 
 /** @param {Vec[][]} along each member's movements at equally spaced points */
@@ -40,7 +40,9 @@ export function drawMode(along) {
   const scale = (0.8 * state.scale * amplitude()) / (largest(along.flat().map(norm)) || 1);
   for (const span of spans()) {
     const own = along[span.index];
-    const points = own.map((movement, i) => plus(between(span.start, span.end, i / (own.length - 1)), movement, scale));
+    const points = own.map((movement, i) =>
+      plus(between(span.start, span.end, i / (own.length - 1)), movement, scale),
+    );
     line(points.map(project), COLOURS.buckling, weight());
   }
 }

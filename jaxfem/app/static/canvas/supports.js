@@ -20,7 +20,8 @@ export function drawSupports() {
     const shifts = held.filter((name) => name[0] === "u");
     const [clamped, slides] = [held.length > shifts.length, shifts.length < (inSpace ? 3 : 2)];
     const outward = node.members.reduce(
-      (sum, { start, end }) => plus(sum, unit(minus(project(node.at), project((start === node ? end : start).at)))),
+      (sum, { start, end }) =>
+        plus(sum, unit(minus(project(node.at), project((start === node ? end : start).at)))),
       [0, 0],
     );
     const sideways = outward[0] > 0.01 ? -Math.PI / 2 : Math.PI / 2;
@@ -28,7 +29,20 @@ export function drawSupports() {
     const isLevel = clamped && !slides && Math.abs(outward[0]) > 2 * Math.abs(outward[1]) + 0.01;
     const turn = inSpace ? 0 : shifts.join() === "ux" || isLevel ? sideways : upright;
     if (shifts.length) placed(node, angle + turn, () => (clamped ? clamp(slides) : pin(slides)));
-    else if (clamped) placed(node, angle, () => line([[-8, -8], [8, -8], [8, 8], [-8, 8], [-8, -8]], INK, 1.5));
+    else if (clamped)
+      placed(node, angle, () =>
+        line(
+          [
+            [-8, -8],
+            [8, -8],
+            [8, 8],
+            [-8, 8],
+            [-8, -8],
+          ],
+          INK,
+          1.5,
+        ),
+      );
     SPRINGS.forEach((key, i) => {
       if (!support[key]) return;
       const [x, y] = onScreen(axis(i % 3));
@@ -49,13 +63,32 @@ function placed(node, angle, draw) {
 
 /** @param {number} depth */
 function ground(depth, half = 15) {
-  line([[-half, depth], [half, depth]], INK, 1.5);
-  for (let x = 5 - half; x <= half; x += 5) line([[x, depth], [x - 5, depth + 6]], INK);
+  line(
+    [
+      [-half, depth],
+      [half, depth],
+    ],
+    INK,
+    1.5,
+  );
+  for (let x = 5 - half; x <= half; x += 5)
+    line(
+      [
+        [x, depth],
+        [x - 5, depth + 6],
+      ],
+      INK,
+    );
 }
 
 /** @param {boolean} slides */
 function pin(slides) {
-  const triangle = [[0, 0], [10, 17], [-10, 17], [0, 0]];
+  const triangle = [
+    [0, 0],
+    [10, 17],
+    [-10, 17],
+    [0, 0],
+  ];
   area(triangle, "#e4e7ec");
   line(triangle, INK, 1.5);
   ground(slides ? 22 : 17);
@@ -63,7 +96,14 @@ function pin(slides) {
 
 /** @param {boolean} slides */
 function clamp(slides) {
-  line([[-15, 0], [15, 0]], INK, 3);
+  line(
+    [
+      [-15, 0],
+      [15, 0],
+    ],
+    INK,
+    3,
+  );
   ground(slides ? 6 : 1);
 }
 
@@ -74,7 +114,9 @@ function spring() {
 }
 
 function coil() {
-  const spiral = Array.from({ length: 43 }, (_, i) => [Math.sin(i * 0.3), Math.cos(i * 0.3)].map((c) => c * (3 + i * 0.3)));
+  const spiral = Array.from({ length: 43 }, (_, i) =>
+    [Math.sin(i * 0.3), Math.cos(i * 0.3)].map((c) => c * (3 + i * 0.3)),
+  );
   line([...spiral, [0, 21]], INK, 1.2);
   ground(21, 10);
 }

@@ -1,24 +1,66 @@
 // What each tool does at a spot, whether that was clicked or typed.
 
 import { edit, notify, select, state, update } from "../core/state.js";
-import { distance } from "../core/vectors.js";
-import { addMemberLoad, addNodalLoad, setBedding, setSupport, supportKind, supportKinds, supportsIn } from "../model/attachments.js";
-import { addMember, erase, nodeAt, setReleases } from "../model/drawing.js";
+import { distance, tidy } from "../core/vectors.js";
+import {
+  addMemberLoad,
+  addNodalLoad,
+  setBedding,
+  setSupport,
+  supportKind,
+  supportKinds,
+  supportsIn,
+} from "../model/attachments.js";
+import { addMember, erase, nodeAt, setHinge } from "../model/drawing.js";
 import { results, shownView } from "../model/results.js";
 import { selected, structure } from "../model/structure.js";
 import { isPin } from "./members.js";
 
 /** @type {Record<string, {label: string, key: string, hint: string, use: (spot: Spot) => void, planeOnly?: boolean}>} */
 export const TOOLS = {
-  select: { label: "Select", key: "v", hint: "Click to select, drag to move. Shift adds. Right-drag pans.", use: choose },
+  select: {
+    label: "Select",
+    key: "v",
+    hint: "Click to select, drag to move. Shift adds. Right-drag pans.",
+    use: choose,
+  },
   pan: { label: "Pan", key: "p", hint: "Drag to pan. The wheel zooms.", use: () => {} },
-  beam: { label: "Beam", key: "b", hint: "Click or type each point. Esc ends the run.", use: draw, planeOnly: true },
-  bar: { label: "Bar", key: "r", hint: "Pin-ended. Click or type each point. Esc ends the run.", use: draw, planeOnly: true },
-  split: { label: "Split", key: "x", hint: "Click a member to put a node there.", use: split, planeOnly: true },
-  support: { label: "Support", key: "s", hint: "Click a node: pinned, fixed, roller, free.", use: cycleSupport },
+  beam: {
+    label: "Beam",
+    key: "b",
+    hint: "Click or type each point. Esc ends the run.",
+    use: draw,
+    planeOnly: true,
+  },
+  bar: {
+    label: "Bar",
+    key: "r",
+    hint: "Pin-ended. Click or type each point. Esc ends the run.",
+    use: draw,
+    planeOnly: true,
+  },
+  split: {
+    label: "Split",
+    key: "x",
+    hint: "Click a member to put a node there.",
+    use: split,
+    planeOnly: true,
+  },
+  support: {
+    label: "Support",
+    key: "s",
+    hint: "Click a node: pinned, fixed, roller, free.",
+    use: cycleSupport,
+  },
   hinge: { label: "Hinge", key: "h", hint: "Click a node, or a beam near one end.", use: toggleHinge },
   soil: { label: "Soil", key: "o", hint: "Click a beam to rest it on soil.", use: toggleSoil },
-  load: { label: "Load", key: "l", hint: "Click a node or a member, then type the value.", use: load },
+  force: {
+    label: "Force",
+    key: "l",
+    hint: "Click a node or a point on a member, then type the value.",
+    use: addForce,
+  },
+  spread: { label: "Line load", key: "u", hint: "Click a member, then type the value.", use: addSpread },
 };
 
 /** @param {string} name */
@@ -85,8 +127,7 @@ function toggleHinge({ node, member, x = 0 }) {
     for (const beam of beams) {
       const side = Number(node ? beam.end === node : x > beam.length / 2);
       const isHinged = node ? isPin(node) : beam.releases[side].includes("rz");
-      const others = beam.releases[side].filter((name) => !["ry", "rz"].includes(name));
-      setReleases(tables, beam.row, side, isHinged ? others : [...others, "hinge"]);
+      setHinge(tables, beam, side, !isHinged);
     }
   });
 }
@@ -95,20 +136,33 @@ function toggleHinge({ node, member, x = 0 }) {
 function toggleSoil({ member }) {
   if (!member || member.isBar) return notify("Soil goes under beams.");
   edit((tables) => setBedding(tables, member.row, member.onSoil ? "none" : "soil"));
-  select([], [member.id]);
+  showInPanel({ member }, "[aria-label=Foundation]");
 }
 
 /** @param {Spot} spot */
-function load({ node, member }) {
-  if (!node && !member) return;
-  edit((tables) => (node ? addNodalLoad(tables, node) : member && addMemberLoad(tables, member, "distributed")));
+function addForce({ node, member, x = 0 }) {
+  if (node) edit((tables) => addNodalLoad(tables, node));
+  else if (member) edit((tables) => addMemberLoad(tables, member, "point", { at: tidy(x) }));
+  else return;
+  showInPanel({ node, member }, `input[name=${member ? "value" : structure().inSpace ? "fz" : "fy"}]`);
+}
+
+/** @param {Spot} spot */
+function addSpread({ member }) {
+  if (!member) return notify("Line loads go on members.");
+  edit((tables) => addMemberLoad(tables, member, "distributed"));
+  showInPanel({ member }, "input[name=value]");
+}
+
+/** Select an item, and go to the last such part of its panel. @param {Partial<Spot>} spot @param {string} selector */
+function showInPanel({ node, member }, selector) {
   update({ panel: "selection" });
   select(node ? [node.id] : [], member ? [member.id] : []);
-  const key = member ? "value" : structure().inSpace ? "fz" : "fy";
   requestAnimationFrame(() => {
-    const field = [...document.querySelectorAll(`#side input[name="${key}"]`)].at(-1);
-    if (!(field instanceof HTMLInputElement)) return;
-    field.focus();
-    field.select();
+    const part = [...document.querySelectorAll(`#side ${selector}`)].at(-1);
+    (part?.closest(".card, .group") ?? part)?.scrollIntoView({ block: "nearest" });
+    if (!(part instanceof HTMLInputElement)) return;
+    part.focus();
+    part.select();
   });
 }

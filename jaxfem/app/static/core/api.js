@@ -4,7 +4,11 @@ export class Offline extends Error {}
 
 /** The reply: JSON, or a Blob for a file. @param {string} route @param {object} body @returns {Promise<Cell>} */
 export async function ask(route, body = {}) {
-  const request = { method: "POST", headers: { "Content-Type": "application/json" }, body: JSON.stringify(body) };
+  const request = {
+    method: "POST",
+    headers: { "Content-Type": "application/json" },
+    body: JSON.stringify(body),
+  };
   const response = await fetch(`api/${route}`, request).catch(() => {
     throw new Offline("The server has stopped. Your work is kept in this browser: run jaxfem app again.");
   });

@@ -67,17 +67,20 @@ function patched(node, view) {
 
 /** @param {string} tag */
 function created(tag) {
-  return SVG_TAGS.has(tag) ? document.createElementNS("http://www.w3.org/2000/svg", tag) : document.createElement(tag);
+  return SVG_TAGS.has(tag)
+    ? document.createElementNS("http://www.w3.org/2000/svg", tag)
+    : document.createElement(tag);
 }
 
 /** @param {Element & Row} element @param {string} name @param {Cell} value @param {Cell} old */
 function setProperty(element, name, value, old) {
   if (name === "value") {
-    const beingTyped = element instanceof HTMLInputElement && element === document.activeElement && value === old;
+    const beingTyped =
+      element instanceof HTMLInputElement && element === document.activeElement && value === old;
     if (!beingTyped && (old === undefined || element.value !== value)) element.value = value ?? "";
   } else if (name === "checked" || name.startsWith("on")) element[name] = value;
   else if (value === old || name === "key") return;
-  else if (name === "style") element.style.cssText = value ?? "";
-  else if (value === undefined || (value === false && !name.startsWith("aria-"))) element.removeAttribute(name);
+  else if (value === undefined || (value === false && !name.startsWith("aria-")))
+    element.removeAttribute(name);
   else element.setAttribute(name, String(value));
 }

@@ -58,7 +58,11 @@ async function send(tables, options) {
     reply = await ask("solve", { tables, ...JSON.parse(options) });
   } catch (error) {
     if (error instanceof Offline) return retry();
-    reply = { quantities: {}, warnings: [], error: { kind: "analysis", message: /** @type {Error} */ (error).message } };
+    reply = {
+      quantities: {},
+      warnings: [],
+      error: { kind: "analysis", message: /** @type {Error} */ (error).message },
+    };
   } finally {
     pending.delete(own);
   }
@@ -66,8 +70,14 @@ async function send(tables, options) {
   shown = own;
   behindSince = performance.now();
   // An empty drawing is no fault.
-  if (!rowsOf(tables, "members").length && ["nodes", "members"].includes(reply.error?.table ?? "")) delete reply.error;
-  update({ reply, solved: tables, quantities: new Map(Object.entries(reply.quantities)), activity: "waiting" });
+  if (!rowsOf(tables, "members").length && ["nodes", "members"].includes(reply.error?.table ?? ""))
+    delete reply.error;
+  update({
+    reply,
+    solved: tables,
+    quantities: new Map(Object.entries(reply.quantities)),
+    activity: "waiting",
+  });
 }
 
 function retry() {

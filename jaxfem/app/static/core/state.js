@@ -4,6 +4,7 @@ const MOST_UNDONE = 200;
 
 export const state = {
   reference: /** @type {Reference} */ ({}),
+  /** The model that the server started with. @type {StartingFile | null} */ file: null,
   /** @type {Tables} */ tables: {},
   /** @type {Tables[]} */ past: [],
   /** @type {Tables[]} */ future: [],
@@ -15,6 +16,7 @@ export const state = {
   panel: "selection",
   table: "",
   tablePage: 0,
+  allColumns: false,
   dialog: "",
   loadSet: "",
   mode: 0,
@@ -24,6 +26,9 @@ export const state = {
   showIds: true,
   scale: 1,
   digits: 3,
+  language: "en",
+  steps: true,
+  /** Whether the camera was set before the first answer for this model. */ unframed: true,
 
   /** @type {Set<string>} */ nodes: new Set(),
   /** @type {Set<string>} */ members: new Set(),
@@ -93,7 +98,7 @@ export function select(nodes = [], members = []) {
   update({ ...chosen, panel: showsSelection ? "selection" : state.panel });
 }
 
-/** A message over the drawing. Plain news fades. @param {string} text @param {"news" | "busy" | "error"} kind */
+/** A message over the drawing. Plain news fades. @param {string} text @param {"news" | "busy" | "warning" | "error"} kind */
 export function notify(text, kind = "news") {
   const notice = { text, kind };
   update({ notice });

@@ -4,7 +4,19 @@ import { notify, onChange, state, update } from "./state.js";
 
 const WORK = "jaxfem.work";
 const SETTINGS = "jaxfem.settings";
-const REMEMBERED = /** @type {const} */ (["view", "panel", "table", "loadSet", "probe", "grid", "snap", "showIds", "digits"]);
+const REMEMBERED = /** @type {const} */ ([
+  "view",
+  "panel",
+  "table",
+  "loadSet",
+  "probe",
+  "grid",
+  "snap",
+  "showIds",
+  "digits",
+  "language",
+  "steps",
+]);
 const HISTORY_CHARACTERS = 1_500_000;
 
 /** @type {Row} */
@@ -25,7 +37,8 @@ export function restore() {
 export function keepSaving() {
   let timer = 0;
   onChange(() => {
-    timer ||= setTimeout(() => {
+    if (timer) return;
+    timer = setTimeout(() => {
       timer = 0;
       write();
     }, 250);
@@ -53,7 +66,10 @@ function write() {
   const unchanged = tables === written.tables && source === written.source && launch === written.launch;
   written = { tables, source, launch };
   try {
-    localStorage.setItem(SETTINGS, JSON.stringify(Object.fromEntries(REMEMBERED.map((key) => [key, state[key]]))));
+    localStorage.setItem(
+      SETTINGS,
+      JSON.stringify(Object.fromEntries(REMEMBERED.map((key) => [key, state[key]]))),
+    );
     if (unchanged) return;
     const past = fitting(state.past.toReversed()).reverse();
     localStorage.setItem(WORK, JSON.stringify({ ...written, past, future: fitting(state.future) }));

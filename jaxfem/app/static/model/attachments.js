@@ -2,7 +2,17 @@
 
 import { state } from "../core/state.js";
 import { addRow, freeId, removeRows, setCells } from "./rows.js";
-import { caseNames, DEFAULT_CASE, DIRECTIONS, directionsIn, inherited, present, rowsOf, shownFactors, structure } from "./structure.js";
+import {
+  caseNames,
+  DEFAULT_CASE,
+  DIRECTIONS,
+  directionsIn,
+  inherited,
+  present,
+  rowsOf,
+  shownFactors,
+  structure,
+} from "./structure.js";
 
 export const SPRINGS = ["kx", "ky", "kz", "krx", "kry", "krz"];
 export const FORCES = ["fx", "fy", "fz", "mx", "my", "mz"];
@@ -13,7 +23,7 @@ export function blankModel() {
     units: { length: "m", force: "kN" },
     defaults: { material: "steel", section: "I 300" },
     materials: [
-      { id: "steel", E: "200 GPa", nu: 0.3, density: "7850 kg/m^3", alpha: 1.2e-5 },
+      { id: "steel", E: "200 GPa", nu: 0.3, density: "7850 kg/m^3", alpha: 1.2e-5, fy: "250 MPa" },
       { id: "concrete", E: "25 GPa", nu: 0.2, density: "2500 kg/m^3", alpha: 1e-5 },
     ],
     sections: [
@@ -29,7 +39,11 @@ export function supportsIn(tables) {
   const supports = new Map();
   for (const row of rowsOf(tables, "supports")) {
     const earlier = supports.get(row.node);
-    supports.set(row.node, { ...earlier, ...row, fixed: [...(earlier?.fixed ?? []), ...directionsIn(row.fixed)] });
+    supports.set(row.node, {
+      ...earlier,
+      ...row,
+      fixed: [...(earlier?.fixed ?? []), ...directionsIn(row.fixed)],
+    });
   }
   return supports;
 }
@@ -43,12 +57,16 @@ export function supportKinds() {
 
 /** @param {Row | undefined} support @returns {string | undefined} */
 export function supportKind(support) {
-  const held = (/** @type {string[]} */ names) => present(DIRECTIONS).filter((name) => names.includes(name)).join();
+  const held = (/** @type {string[]} */ names) =>
+    present(DIRECTIONS)
+      .filter((name) => names.includes(name))
+      .join();
   return Object.entries(supportKinds()).find(([, names]) => held(names) === held(support?.fixed ?? []))?.[0];
 }
 
 /** @param {Tables} tables @param {string} node @param {Row} cells */
 export function setSupport(tables, node, cells) {
+  /** @type {Row} */
   const merged = { node, fixed: [], ...supportsIn(tables).get(node), ...cells };
   const own = rowsOf(tables, "supports").flatMap((row, i) => (row.node === node ? [i] : []));
   const row = Object.fromEntries(Object.entries(merged).filter(([, value]) => value !== undefined));
@@ -95,17 +113,27 @@ export function addNodalLoad(tables, node) {
 export function loadOfType(type, member) {
   const isSpread = !["point", "moment"].includes(type);
   const down = structure().inSpace ? "z" : "y";
+  /** @type {Row} */
   const special = { moment: structure().inSpace ? "local_z" : "z", temperature_gradient: "local_y" };
-  const direction = type === "temperature" ? undefined : (/** @type {Row} */ (special)[type] ?? down);
+  const direction = type === "temperature" ? undefined : (special[type] ?? down);
   const at = isSpread ? undefined : Number((member.length / 2).toPrecision(6));
   const value = type.startsWith("temperature") ? 20 : -10;
-  return { type, direction, value, at, start: undefined, end: undefined, end_value: undefined, projected: undefined };
+  return {
+    type,
+    direction,
+    value,
+    at,
+    start: undefined,
+    end: undefined,
+    end_value: undefined,
+    projected: undefined,
+  };
 }
 
-/** @param {Tables} tables @param {Member} member @param {string} type */
-export function addMemberLoad(tables, member, type) {
+/** @param {Tables} tables @param {Member} member @param {string} type @param {Row} cells */
+export function addMemberLoad(tables, member, type, cells = {}) {
   addRow(tables, "member_loads", { member: member.id, ...caseCell() });
-  setCells(tables, "member_loads", tables.member_loads.length - 1, loadOfType(type, member));
+  setCells(tables, "member_loads", tables.member_loads.length - 1, { ...loadOfType(type, member), ...cells });
 }
 
 /** The cells of a section that has just taken this shape, with sizes to start from. @param {Row} section @param {string | undefined} shape */
@@ -115,5 +143,8 @@ export function sectionOfShape(section, shape) {
   const sizes = shape ? state.reference.shapes[shape] : [];
   const keys = Object.keys(state.reference.tables.sections.columns).filter((key) => key !== "id");
   const cell = (/** @type {string} */ key) => section[key] ?? (state.tables.units && usual[key]);
-  return { ...Object.fromEntries(keys.map((key) => [key, sizes.includes(key) ? cell(key) : undefined])), shape };
+  return {
+    ...Object.fromEntries(keys.map((key) => [key, sizes.includes(key) ? cell(key) : undefined])),
+    shape,
+  };
 }

@@ -30,7 +30,12 @@ export function nodeAt(tables, at) {
   const { node } = spotAt(structure, at);
   if (node) return node.id;
   const [x, y, z] = at.map(tidy);
-  const { id } = addRow(tables, "nodes", { id: freeId(tables, "nodes"), x, y, ...(structure.inSpace && { z }) });
+  const { id } = addRow(tables, "nodes", {
+    id: freeId(tables, "nodes"),
+    x,
+    y,
+    ...(structure.inSpace && { z }),
+  });
   for (const member of [...structure.members.values()].reverse()) {
     const share = shareOn(member.start.at, member.end.at, at, structure.size);
     if (share !== null) split(tables, member, tidy(share * member.length), id);
@@ -53,7 +58,13 @@ export function addMember(tables, from, to, type) {
     const start = passed[i];
     if (start.members.some((member) => end.members.includes(member))) return;
     const properties = Object.fromEntries(borrowed.map((key) => [key, last[key]]));
-    addRow(tables, "members", { id: freeId(tables, "members"), start: start.id, end: end.id, ...properties, ...own });
+    addRow(tables, "members", {
+      id: freeId(tables, "members"),
+      start: start.id,
+      end: end.id,
+      ...properties,
+      ...own,
+    });
   });
 }
 
@@ -99,11 +110,28 @@ function sharedLoad(load, x, length, second) {
 }
 
 /** @param {Tables} tables @param {number} row @param {number} side 0 for the start @param {string[]} directions */
-export function setReleases(tables, row, side, directions) {
+function setReleases(tables, row, side, directions) {
   const key = side ? "release_end" : "release_start";
   const none = tables.defaults?.[key]?.length ? [] : undefined;
   const isBar = inherited(tables.members[row], "type", tables) === "bar";
   setCells(tables, "members", row, { [key]: directions.length && !isBar ? directions : none });
+}
+
+/** @param {Tables} tables @param {Member} beam @param {number} side 0 for the start @param {boolean} isHinged */
+export function setHinge(tables, beam, side, isHinged) {
+  const others = beam.releases[side].filter((name) => !["ry", "rz"].includes(name));
+  setReleases(tables, beam.row, side, isHinged ? [...others, "hinge"] : others);
+}
+
+/** Make a member a "beam" or a "bar", without the cells that only the other has. @param {Tables} tables @param {Member} member @param {string} type */
+export function setType(tables, member, type) {
+  const foreign =
+    type === "bar" ? ["theory", "release_start", "release_end", "foundation", "soil", "width"] : ["carries"];
+  const own = type === (tables.defaults?.type ?? "beam") ? undefined : type;
+  setCells(tables, "members", member.row, {
+    ...Object.fromEntries(foreign.map((key) => [key, undefined])),
+    type: own,
+  });
 }
 
 /** Put nodes at `shift` from where they were. @param {Tables} tables @param {Joint[]} nodes @param {Vec} shift */
@@ -125,7 +153,11 @@ export function attach(tables, ids) {
     const { node, member, x = 0 } = spotAt(structure, moved.at);
     if (member) split(tables, member, tidy(x), id);
     if (!node) continue;
-    removeRows(tables, "members", moved.members.filter((own) => node.members.includes(own)).map((own) => own.row));
+    removeRows(
+      tables,
+      "members",
+      moved.members.filter((own) => node.members.includes(own)).map((own) => own.row),
+    );
     redirect(tables, "nodes", id, node.id);
     removeRows(tables, "nodes", [moved.row]);
   }
@@ -135,9 +167,21 @@ export function attach(tables, ids) {
 export function erase(tables, nodes, members) {
   const lost = [...members, ...nodes.flatMap((node) => node.members)];
   const ends = new Set(lost.flatMap((member) => [member.start.id, member.end.id]));
-  removeRows(tables, "members", members.map((member) => member.row));
-  removeRows(tables, "nodes", nodes.map((node) => node.row));
+  removeRows(
+    tables,
+    "members",
+    members.map((member) => member.row),
+  );
+  removeRows(
+    tables,
+    "nodes",
+    nodes.map((node) => node.row),
+  );
   for (const { start, end } of rowsOf(tables, "members")) for (const id of [start, end]) ends.delete(id);
   for (const { node } of rowsOf(tables, "supports")) ends.delete(node);
-  removeRows(tables, "nodes", rowsOf(tables, "nodes").flatMap((row, i) => (ends.has(row.id) ? [i] : [])));
+  removeRows(
+    tables,
+    "nodes",
+    rowsOf(tables, "nodes").flatMap((row, i) => (ends.has(row.id) ? [i] : [])),
+  );
 }

@@ -2,23 +2,40 @@
 
 import { cached, state } from "../core/state.js";
 import { between, bounds, distance, in3d, largest, norm, plus } from "../core/vectors.js";
-import { structure } from "./structure.js";
+import { probeOf, shownLoadSet, structure } from "./structure.js";
+import { resultFigure, symbolOf } from "./text.js";
 
 const NEGLIGIBLE = 1e-10; // of the largest value of its kind
 
 /** @typedef {{index: number, id: string, start: Vec, end: Vec, length: number, axes: Vec[], pieces: number[]}} Span */
 
+/** The last answer, unless it has fallen so far behind the model that it could be mistaken for its own. */
+export function answer() {
+  const isBehind =
+    state.solved !== state.tables || (state.reply?.load_set ?? shownLoadSet()) !== shownLoadSet();
+  return isBehind && ["compiling", "offline"].includes(state.activity) ? null : state.reply;
+}
+
 /** The members of the last answer, where they were when it was asked for. */
-export const spans = () => spansOf(state.reply);
+export const spans = () => spansOf(answer());
 const spansOf = cached((/** @type {Reply | null} */ reply) => {
   const frame = reply?.frame;
   if (!frame) return [];
   /** @type {Span[]} */
   const found = frame.members.map((id, index) => {
     const [start, end] = frame.connectivity[index].map((node) => in3d(frame.coordinates[node]));
-    return { index, id, start, end, length: distance(start, end), axes: frame.axes[index].map(in3d), pieces: [] };
+    return {
+      index,
+      id,
+      start,
+      end,
+      length: distance(start, end),
+      axes: frame.axes[index].map(in3d),
+      pieces: [],
+    };
   });
-  for (const [piece, member] of reply.statics?.pieces.member.entries() ?? []) found[member].pieces.push(piece);
+  for (const [piece, member] of reply.statics?.pieces.member.entries() ?? [])
+    found[member].pieces.push(piece);
   return found;
 });
 
@@ -26,7 +43,7 @@ const spansOf = cached((/** @type {Reply | null} */ reply) => {
 export const pointOn = (span, x) => between(span.start, span.end, x / span.length);
 
 /** The static results of the load set on show, if it was solved. */
-export const results = () => resultsOf(state.reply);
+export const results = () => resultsOf(answer());
 const resultsOf = cached((/** @type {Reply | null} */ reply) =>
   reply?.frame && reply.statics ? new Results(reply.frame, reply.statics) : null,
 );
@@ -90,6 +107,14 @@ export class Results {
     return [0, 1].map((i) => ({ x: x[span.index][i], value: this.cleaned(name, value[span.index][i]) }));
   }
 
+  /** At the start and the end, then the maximum and the minimum. @param {string} name @param {Span} span */
+  keyFigures(name, span) {
+    const ends = [0, span.length].map((x) => this.at(name, span, x));
+    return [...ends, ...this.extremes(name, span).map(({ value }) => value)].map((value) =>
+      resultFigure(name, value),
+    );
+  }
+
   /** @param {number} piece */
   stations(piece) {
     const [from, to] = this.statics.pieces.bounds[piece];
@@ -99,7 +124,8 @@ export class Results {
 
   /** Points of a diagram for each member, with both sides of each jump. @param {string} name */
   sampled(name) {
-    const along = (/** @type {number} */ piece) => this.stations(piece).map((x) => ({ x, value: this.inPiece(name, piece, x) }));
+    const along = (/** @type {number} */ piece) =>
+      this.stations(piece).map((x) => ({ x, value: this.inPiece(name, piece, x) }));
     const curves = this.curves.get(name) ?? spans().map((span) => span.pieces.flatMap(along));
     this.curves.set(name, curves);
     return curves;
@@ -124,12 +150,20 @@ export class Results {
   /** A node's displacements, then its reactions if it has a support. @param {string} id @returns {[string, number][]} */
   atNode(id) {
     const index = this.frame.nodes.indexOf(id);
-    return index < 0 ? [] : [...this.displacements(index), ...(this.statics.supported.includes(index) ? this.reactions(index) : [])];
+    return index < 0
+      ? []
+      : [
+          ...this.displacements(index),
+          ...(this.statics.supported.includes(index) ? this.reactions(index) : []),
+        ];
   }
 
   /** @param {number} node @returns {[string, number][]} */
   displacements(node) {
-    return this.frame.directions.map((name, i) => [name, this.cleaned(name, this.statics.displacements[node][i])]);
+    return this.frame.directions.map((name, i) => [
+      name,
+      this.cleaned(name, this.statics.displacements[node][i]),
+    ]);
   }
 
   /** @param {number} node @returns {[string, number][]} */
@@ -144,15 +178,31 @@ export function views() {
   const all = [...members.values()];
   const bends = !all.length || all.some((member) => !member.isBar);
   const bending = inSpace ? ["Vy", "Vz", "T", "My", "Mz"] : ["Vy", "Mz"];
-  const forces = ["N", ...(bends ? bending : [])].map((name) => [name, inSpace ? name : name[0]]);
+  const forces = ["N", ...(bends ? bending : [])].map((name) => [name, symbolOf(name)]);
   const soil = all.some((member) => member.onSoil) ? [["soil_pressure", "Soil"]] : [];
   const rest = [["reactions", "Reactions"], ...soil, ["buckling", "Buckling"], ["influence", "Influence"]];
-  return /** @type {[string, string][]} */ ([["model", "Model"], ["deflection", "Deflection"], ...forces, ...rest]);
+  return /** @type {[string, string][]} */ ([
+    ["model", "Model"],
+    ["deflection", "Deflection"],
+    ...forces,
+    ...rest,
+  ]);
 }
 
 export function shownView() {
   return views().some(([name]) => name === state.view) ? state.view : "deflection";
 }
+
+/** Each member's part in the probed displacement: the relative drop in that, per relative growth of the section. */
+export function influenceShares() {
+  const [influence, probe] = [answer()?.influence, probeOf()];
+  if (!probe || influence?.of !== `${probe.node}:${probe.direction}` || shownView() !== "influence")
+    return null;
+  return results()?.cleaned(probe.direction, influence.value) ? sharesOf(influence) : null;
+}
+const sharesOf = cached((/** @type {NonNullable<Reply["influence"]>} */ { members, value }) =>
+  members.map((slope) => (Math.abs(slope) > NEGLIGIBLE * Math.abs(value) ? -slope / value : 0)),
+);
 
 /** The sized design, while its panel is open and it belongs to the model on show. */
 export function shownDesign() {

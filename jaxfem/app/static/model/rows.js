@@ -25,7 +25,11 @@ export function freeId(tables, name) {
   const taken = new Set(rows.map((row) => row.id));
   const numbered = name === "members" || (name === "nodes" && /^\d+$/.test(rows.at(-1)?.id));
   for (let n = name === "nodes" && !numbered ? 1 : rows.length + 1; ; n++) {
-    const id = numbered ? String(n) : name === "nodes" ? letters(n) : `${state.reference.tables[name].noun} ${n}`;
+    const id = numbered
+      ? String(n)
+      : name === "nodes"
+        ? letters(n)
+        : `${state.reference.tables[name].noun} ${n}`;
     if (!taken.has(id)) return id;
   }
 }
@@ -59,7 +63,8 @@ export function redirect(tables, target, old, id) {
       else if (cell === old) row[key] = id;
     }
   }
-  if (target === "cases") changeFactors(tables, (pairs) => pairs.map(([name, factor]) => [renamed(name), factor]));
+  if (target === "cases")
+    changeFactors(tables, (pairs) => pairs.map(([name, factor]) => [renamed(name), factor]));
 }
 
 /** @param {Tables} tables @param {(pairs: [string, number][]) => [string, number][]} change */

@@ -76,7 +76,9 @@ export function probeOf() {
 }
 
 export const structure = () => current(state.tables, state.quantities);
-const current = cached((/** @type {Tables} */ tables, /** @type {object} */ _quantities) => structureOf(tables));
+const current = cached((/** @type {Tables} */ tables, /** @type {object} */ _quantities) =>
+  structureOf(tables),
+);
 
 /** @param {Tables} tables @returns {Structure} */
 export function structureOf(tables) {
@@ -93,9 +95,20 @@ export function structureOf(tables) {
     if (!start || !end || members.has(cells.id)) return;
     const isBar = inherited(cells, "type", tables) === "bar";
     const soil = cells.soil ?? cells.foundation ?? tables.defaults?.soil ?? tables.defaults?.foundation;
-    const releases = ["release_start", "release_end"].map((key) => directionsIn(inherited(cells, key, tables)));
+    const releases = ["release_start", "release_end"].map((key) =>
+      directionsIn(inherited(cells, key, tables)),
+    );
     const length = distance(start.at, end.at);
-    const member = { id: cells.id, row, start, end, length, isBar, onSoil: !isBar && Boolean(soil), releases };
+    const member = {
+      id: cells.id,
+      row,
+      start,
+      end,
+      length,
+      isBar,
+      onSoil: !isBar && Boolean(soil),
+      releases,
+    };
     members.set(member.id, member);
     start.members.push(member);
     end.members.push(member);
@@ -126,9 +139,13 @@ export function faultyItems() {
   const cells = table && state.solved?.[table]?.[row ?? -1];
   if (!cells) return { nodes: [], members: [] };
   const key = ["materials", "sections", "soils"].includes(table) && table.slice(0, -1);
-  const users = key ? rowsOf(state.tables, "members").filter((member) => inherited(member, key) === cells.id) : [];
+  const users = key
+    ? rowsOf(state.tables, "members").filter((member) => inherited(member, key) === cells.id)
+    : [];
   return {
     nodes: [table === "nodes" ? cells.id : cells.node].filter(Boolean),
-    members: [table === "members" ? cells.id : cells.member, ...users.map((member) => member.id)].filter(Boolean),
+    members: [table === "members" ? cells.id : cells.member, ...users.map((member) => member.id)].filter(
+      Boolean,
+    ),
   };
 }

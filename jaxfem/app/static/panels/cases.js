@@ -1,0 +1,115 @@
+// Load cases, self-weight and combinations.
+
+import { h } from "../core/dom.js";
+import { edit, state, update } from "../core/state.js";
+import { addRow, freeId, listCases, removeRows } from "../model/rows.js";
+import { caseNames, DEFAULT_CASE, LOAD_TABLES, rowsOf, shownLoadSet, structure } from "../model/structure.js";
+import { numberOrText } from "../model/text.js";
+import { addButton, button, iconButton } from "../shell/buttons.js";
+import { cards, checkbox, field, fields, group, hint, labelled, textInput, writeCells } from "./fields.js";
+
+/** A load's case, where there is a choice. @param {string} name @param {number} row */
+export const caseField = (name, row) => caseNames().length > 1 && field(name, [row], "case", "Case");
+
+export function casesPanel() {
+  return [
+    group(
+      "Load cases",
+      addButton("Case", addCase),
+      caseNames().map(caseCard),
+      hint("New loads join the case on show."),
+    ),
+    group(
+      "Combinations",
+      addButton("Combination", addCombination),
+      cards("combinations", combinationFields),
+      hint("A second-order analysis solves each combination whole."),
+    ),
+  ];
+}
+
+function addCase() {
+  edit((tables) => {
+    listCases(tables);
+    state.loadSet = addRow(tables, "cases", { id: freeId(tables, "cases") }).id;
+  });
+}
+
+function addCombination() {
+  const factors = Object.fromEntries(caseNames().map((name) => [name, 1]));
+  edit((tables) => {
+    state.loadSet = addRow(tables, "combinations", { id: freeId(tables, "combinations"), factors }).id;
+  });
+}
+
+/** @param {string} id */
+function showButton(id) {
+  const isShown = shownLoadSet() === id;
+  return button(isShown ? "On show" : "Show", () => update({ loadSet: id }), {
+    class: "add",
+    disabled: isShown,
+  });
+}
+
+/** @param {string} id @param {number} index */
+function caseCard(id, index) {
+  const ownRows = (/** @type {string} */ name) =>
+    rowsOf(state.tables, name).flatMap((row, i) => ((row.case ?? DEFAULT_CASE) === id ? [i] : []));
+  const change = (/** @type {(tables: Tables) => void} */ action) =>
+    edit((tables) => {
+      listCases(tables);
+      action(tables);
+    });
+  const rename = (/** @type {string} */ text) =>
+    change((tables) => writeCells(tables, "cases", [index], "id", text.trim() || undefined));
+  const gravity = {
+    [structure().inSpace ? "gz" : "gy"]: state.tables.units ? "-9.81 m/s^2" : -9.81,
+    case: id,
+  };
+  const weigh = (/** @type {boolean} */ on) =>
+    change((tables) =>
+      on ? addRow(tables, "gravity", gravity) : removeRows(tables, "gravity", ownRows("gravity")),
+    );
+  const count = LOAD_TABLES.filter((name) => name !== "gravity").flatMap(ownRows).length;
+  return h(
+    "div.card",
+    {},
+    fields(
+      labelled("Case id", textInput(id, rename)),
+      h(
+        "div.checks.wide",
+        {},
+        checkbox("Self-weight", ownRows("gravity").length > 0, weigh),
+        h("span.name", {}, `${count} load${count === 1 ? "" : "s"}`),
+        showButton(id),
+      ),
+      !state.tables.units &&
+        ownRows("gravity").map((row) => field("gravity", [row], Object.keys(gravity)[0], "Gravity")),
+    ),
+    iconButton(
+      "close",
+      "Remove this case and its loads",
+      () => change((tables) => removeRows(tables, "cases", [index])),
+      { disabled: caseNames().length < 2 },
+    ),
+  );
+}
+
+/** @param {Row} combination @param {number[]} rows */
+function combinationFields({ id, factors = {} }, rows) {
+  const factor = (/** @type {string} */ name) => {
+    const write = (/** @type {string} */ text) =>
+      edit((tables) =>
+        writeCells(tables, "combinations", rows, "factors", {
+          ...factors,
+          [name]: numberOrText(text.trim() || "0"),
+        }),
+      );
+    return labelled(name, textInput(String(factors[name] ?? ""), write, { placeholder: "0" }));
+  };
+  return [
+    field("combinations", rows, "id", "Combination id"),
+    caseNames().map(factor),
+    h("div.checks.wide", {}, showButton(id)),
+  ];
+}

@@ -1,0 +1,204 @@
+// Controls that edit cells. The side panel and the tables share them.
+
+import { h } from "../core/dom.js";
+import { edit, notify, state } from "../core/state.js";
+import { tidy } from "../core/vectors.js";
+import { listCases, redirect, removeRows, setCells } from "../model/rows.js";
+import { caseNames, DEFAULT_CASE, isFaulty, rowsOf } from "../model/structure.js";
+import { cellText, dimensionIn, displayUnit, nameOf, parseCell, symbolOf, unitOf } from "../model/text.js";
+import { iconButton } from "../shell/buttons.js";
+
+const LISTED = ["materials", "sections", "soils"];
+const MIXED = "\0mixed";
+/** What an empty cell of a member means. @type {Row} */
+const USUAL = { type: "beam", theory: "euler_bernoulli", carries: "both" };
+
+/** A text that is committed by Enter or by leaving it. @param {string} value @param {(text: string) => void} write @param {Row} props */
+export function textInput(value, write, props = {}) {
+  const onchange = (/** @type {Cell} */ { target }) => {
+    const typed = target.value;
+    // The next rendering shows the new cell; a refused text must not stay.
+    target.value = value;
+    write(typed);
+  };
+  return h("input", {
+    type: "text",
+    autocomplete: "off",
+    spellcheck: "false",
+    value,
+    "data-shown": value,
+    onchange,
+    ...props,
+  });
+}
+
+/** @param {string} value @param {string[][]} options values and labels @param {(value: string) => void} write @param {Row} props */
+export function dropdown(value, options, write, props = {}) {
+  const all = options.some(([own]) => own === value)
+    ? options
+    : [[value, value === MIXED ? "Mixed" : value], ...options];
+  const onchange = (/** @type {Cell} */ { target }) => target.value !== MIXED && write(target.value);
+  return h(
+    "select",
+    { value, onchange, ...props },
+    all.map(([own, text]) => h("option", { value: own }, text)),
+  );
+}
+
+/** The one value that these share. @param {string[]} values */
+export const common = (values) => (new Set(values).size > 1 ? MIXED : (values[0] ?? ""));
+
+/** @param {string} text @param {boolean} checked @param {(checked: boolean) => void} write @param {Row} props */
+export function checkbox(text, checked, write, props = {}) {
+  const onchange = (/** @type {Cell} */ { target }) => write(target.checked);
+  return h("label.check", {}, h("input", { type: "checkbox", checked, onchange, ...props }), text);
+}
+
+/** @param {string} text @param {View} control */
+export function labelled(text, control, unit = "") {
+  const wide = control.tag === "select" || text.length > 6;
+  return h(
+    "label.field",
+    { class: wide && "wide" },
+    h("span.name", {}, text),
+    control,
+    h("span.unit", {}, unit),
+  );
+}
+
+/** Set one column of some rows. A new id is passed on to all that names the old one.
+ * @param {Tables} tables @param {string} name @param {number[]} rows @param {string} key @param {Cell} cell */
+export function writeCells(tables, name, rows, key, cell) {
+  if (key === "case") listCases(tables);
+  if (key === "id") {
+    const old = tables[name][rows[0]].id;
+    if (cell === old) return;
+    if (cell === undefined) return notify("An id cannot be empty.");
+    if (rowsOf(tables, name).some((row) => row.id === cell)) return notify(`The id '${cell}' is taken.`);
+    redirect(tables, name, old, cell);
+    if ((name === "nodes" || name === "members") && state[name].delete(old)) state[name].add(cell);
+  }
+  for (const row of rows) setCells(tables, name, row, { [key]: cell });
+}
+
+/** The control for one column of some rows.
+ * @param {string} name @param {number[]} rows @param {string} key @param {Row} props @param {(cell: Cell) => void} write */
+export function cellControl(
+  name,
+  rows,
+  key,
+  props = {},
+  write = (cell) => edit((tables) => writeCells(tables, name, rows, key, cell)),
+) {
+  const column = state.reference.tables[name].columns[key];
+  const cells = rows.map((row) => rowsOf(state.tables, name)[row]?.[key]);
+  const value = common(cells.map((cell) => cellText(column, cell)));
+  const fallback = name === "members" ? cellText(column, state.tables.defaults?.[key] ?? USUAL[key]) : "";
+  const own = { name: key, title: column.help, ...props };
+  if (key === "case") {
+    return dropdown(
+      value || DEFAULT_CASE,
+      caseNames().map((id) => [id, id]),
+      write,
+      own,
+    );
+  }
+  if (column.kind === "flag") {
+    return h("input", {
+      type: "checkbox",
+      checked: value === "true",
+      onchange: () => write(value !== "true" || undefined),
+      ...own,
+    });
+  }
+  if (column.kind === "choice" || (column.kind === "id" && LISTED.includes(column.refers))) {
+    const named = column.refers ? String : nameOf;
+    const choices = column.refers ? rowsOf(state.tables, column.refers).map((row) => row.id) : column.choices;
+    const empty = column.required ? [] : [["", fallback ? `${named(fallback)} (default)` : "–"]];
+    return dropdown(
+      value,
+      [...empty, ...choices.map((id) => [id, named(id)])],
+      (id) => write(id || undefined),
+      own,
+    );
+  }
+  const shown =
+    value === MIXED ? { value: "", placeholder: "mixed" } : { placeholder: props.placeholder ?? fallback };
+  const onkeydown =
+    column.kind === "number"
+      ? (/** @type {Cell} */ event) => nudge(event, (text) => write(parseCell(column, text)))
+      : undefined;
+  return textInput(value === MIXED ? "" : value, (text) => write(parseCell(column, text)), {
+    onkeydown,
+    ...own,
+    ...shown,
+  });
+}
+
+/** The up and down keys step a number's second digit. @param {KeyboardEvent & Row} event @param {(text: string) => void} write */
+function nudge(event, write) {
+  const sense = { ArrowUp: 1, ArrowDown: -1 }[event.key];
+  const [, digits, unit] =
+    /^\s*([-+]?[\d.]+(?:e[-+]?\d+)?)(.*)$/i.exec(/** @type {Row} */ (event.target).value) ?? [];
+  if (!sense || !Number.isFinite(Number(digits))) return;
+  event.preventDefault();
+  const step = 10 ** (Math.floor(Math.log10(Math.abs(Number(digits)) || 10)) - 1);
+  write(tidy(Number(digits) + sense * step) + unit);
+}
+
+/** A labelled control, with its unit unless the cell states its own.
+ * @param {string} name @param {number[]} rows @param {string} key @param {Row} props @param {(cell: Cell) => void} [write] */
+export function field(name, rows, key, text = key, props = {}, write = undefined) {
+  const column = state.reference.tables[name].columns[key];
+  const row = rowsOf(state.tables, name)[rows[0]] ?? {};
+  const unit = typeof row[key] === "string" ? "" : unitOf(dimensionIn(column, row));
+  return labelled(text, cellControl(name, rows, key, props, write), unit);
+}
+
+/** @param {...Child} children */
+export const fields = (...children) => h("div.fields", {}, children);
+/** @param {string} text */
+export const hint = (text) => h("p.hint", {}, text);
+
+/** @param {string} title @param {Child} actions @param {...Child} children */
+export function group(title, actions, ...children) {
+  return h("section.group", { "aria-label": title }, h("header", {}, h("h3", {}, title), actions), children);
+}
+
+/** One row of a table, with a button that removes it. @param {string} name @param {number} row @param {...Child} children */
+export function card(name, row, ...children) {
+  const remove = () => edit((tables) => removeRows(tables, name, [row]));
+  const button = iconButton("close", `Remove this ${state.reference.tables[name].noun}`, remove);
+  return h("div.card", { class: isFaulty(name, row) && "faulty" }, fields(children), button);
+}
+
+/** @param {string} name @param {(row: Row, rows: number[]) => Child} content */
+export function cards(name, content) {
+  return rowsOf(state.tables, name).map((row, i) => card(name, i, content(row, [i])));
+}
+
+/** @param {string} name */
+export const resultName = (name) => [symbolOf(name), h("span.unit", {}, ` ${displayUnit(name).name}`)];
+
+/** Read-only values. The first cell of a row names it. @param {string[]} heads @param {Child[][]} rows */
+export function valueTable(heads, rows) {
+  const line = (/** @type {Child[]} */ [name, ...cells]) =>
+    h(
+      "tr",
+      {},
+      h("th", { scope: "row" }, name),
+      cells.map((cell) => h("td", {}, cell)),
+    );
+  const head =
+    heads.length > 0 &&
+    h(
+      "thead",
+      {},
+      h(
+        "tr",
+        {},
+        heads.map((text) => h("th", { scope: "col" }, text)),
+      ),
+    );
+  return h("table.values", {}, head, h("tbody", {}, rows.map(line)));
+}

@@ -1,0 +1,212 @@
+// The selected members: properties, hinges, soil, loads and results.
+
+import { h } from "../core/dom.js";
+import { edit, state } from "../core/state.js";
+import { addMemberLoad, loadOfType, setBedding } from "../model/attachments.js";
+import { setHinge, setType } from "../model/drawing.js";
+import { results, spans } from "../model/results.js";
+import { addRow, freeId, setCells } from "../model/rows.js";
+import { inherited, rowsOf, rowsWith, structure } from "../model/structure.js";
+import { brief, nameOf, unitOf } from "../model/text.js";
+import { addButton, choices } from "../shell/buttons.js";
+import { caseField } from "./cases.js";
+import {
+  card,
+  cellControl,
+  checkbox,
+  common,
+  dropdown,
+  field,
+  fields,
+  group,
+  hint,
+  labelled,
+  resultName,
+  valueTable,
+} from "./fields.js";
+import { sectionFields } from "./properties.js";
+import { soilFields } from "./soil.js";
+
+/** @param {Member[]} members @param {(tables: Tables, member: Member) => void} change */
+function editEach(members, change) {
+  edit((tables) => {
+    for (const member of members) change(tables, member);
+  });
+}
+
+/** The row of a material, section or soil that all these members use. @param {Member[]} members @param {string} key */
+function sharedRow(members, key) {
+  const id = common(members.map(({ row }) => inherited(state.tables.members[row], key)));
+  return rowsWith(`${key}s`, "id", [id])[0];
+}
+
+/** @param {Member[]} members */
+export function memberPanel(members) {
+  const rows = members.map((member) => member.row);
+  const [bars, beams] = [true, false].map((isBar) => members.every((member) => member.isBar === isBar));
+  const types = [
+    ["beam", "Beam"],
+    ["bar", "Bar"],
+  ];
+  return [
+    fields(
+      members.length === 1 && field("members", rows, "id", "Member id"),
+      labelled(
+        "Type",
+        dropdown(common(members.map(({ isBar }) => (isBar ? "bar" : "beam"))), types, (type) =>
+          editEach(members, (tables, member) => setType(tables, member, type)),
+        ),
+      ),
+      field("members", rows, "material", "Material"),
+      beams && field("members", rows, "theory", "Theory"),
+      bars && field("members", rows, "carries", "Carries"),
+      beams && structure().inSpace && field("members", rows, "roll"),
+    ),
+    beams && hinges(members),
+    sectionGroup(members),
+    loadGroup(members),
+    beams && soilGroup(members),
+    members.length === 1 && resultGroup(members[0]),
+  ];
+}
+
+/** @param {Member[]} members */
+function hinges(members) {
+  const box = (/** @type {"start" | "end"} */ end, /** @type {number} */ side) =>
+    checkbox(
+      members.length === 1 ? `${end} (${members[0][end].id})` : end,
+      members.every(({ releases }) => releases[side].includes("rz")),
+      (on) => editEach(members, (tables, member) => setHinge(tables, member, side, on)),
+    );
+  return h("div.checks", {}, h("span.name", {}, "Hinge at"), box("start", 0), box("end", 1));
+}
+
+/** @param {Member[]} members */
+function sectionGroup(members) {
+  const rows = members.map((member) => member.row);
+  const shared = sharedRow(members, "section");
+  const copy = () =>
+    edit((tables) => {
+      const { id } = addRow(tables, "sections", {
+        ...rowsOf(tables, "sections")[shared ?? 0],
+        id: freeId(tables, "sections"),
+      });
+      for (const row of rows) setCells(tables, "members", row, { section: id });
+    });
+  const id = state.tables.sections?.[shared]?.id;
+  const others =
+    rowsOf(state.tables, "members").filter((row) => inherited(row, "section") === id).length - members.length;
+  const { sections, materials } = state.reference.tables;
+  const own = Object.keys({ ...sections.columns, ...materials.columns }).filter(
+    (key) => key !== "id" && rows.some((row) => inherited(state.tables.members[row], key) !== undefined),
+  );
+  return group(
+    "Section",
+    addButton("New section", copy, { title: "Give the selection a copy of its own" }),
+    fields(field("members", rows, "section", "Section"), shared !== undefined && sectionFields(shared)),
+    shared !== undefined &&
+      others > 0 &&
+      hint(`Changes here also reach ${others} other member${others > 1 ? "s" : ""}.`),
+    own.length > 0 && [
+      hint("The member's own values override its section and material:"),
+      fields(own.map((key) => field("members", rows, key))),
+    ],
+  );
+}
+
+/** @param {Member[]} members */
+function soilGroup(members) {
+  const rows = members.map((member) => member.row);
+  const kindOf = (/** @type {Member} */ { row, onSoil }) => {
+    const cells = state.tables.members[row];
+    return !onSoil ? "none" : !cells.foundation && inherited(cells, "soil") ? "soil" : "stated";
+  };
+  const kind = common(members.map(kindOf));
+  const kinds = [
+    ["none", "None"],
+    ["soil", "From a soil"],
+    ["stated", "Stated k"],
+  ];
+  const shared = sharedRow(members, "soil");
+  const stiffness = members.length === 1 && results()?.frame.foundation?.[rows[0]];
+  return group(
+    "Foundation",
+    null,
+    choices("Foundation", kinds, kind, (chosen) =>
+      editEach(members, (tables, { row }) => setBedding(tables, row, chosen)),
+    ),
+    kind === "stated" && fields(field("members", rows, "foundation", "Stiffness k")),
+    kind === "soil" && [
+      fields(
+        field("members", rows, "soil", "Soil"),
+        shared !== undefined && soilFields(shared),
+        field("members", rows, "width", "Bearing width"),
+      ),
+      stiffness ? hint(`k = kv × width = ${brief(stiffness)} ${unitOf("stress")}`) : null,
+    ],
+  );
+}
+
+/** @param {Member[]} members */
+function loadGroup(members) {
+  const add = (/** @type {string} */ type) => () =>
+    editEach(members, (tables, member) => addMemberLoad(tables, member, type));
+  const [member] = members;
+  return group(
+    "Loads",
+    [addButton("Distributed", add("distributed")), addButton("Point", add("point"))],
+    members.length === 1 &&
+      rowsWith("member_loads", "member", [member.id]).map((row) => loadCard(member, row)),
+  );
+}
+
+/** @param {Member} member @param {number} row */
+function loadCard(member, row) {
+  const name = "member_loads";
+  const load = state.tables[name][row];
+  const own = (/** @type {string} */ key, /** @type {string} */ text, placeholder = "") =>
+    field(name, [row], key, text, { placeholder });
+  const retype = (/** @type {string} */ type) =>
+    edit((tables) => setCells(tables, name, row, loadOfType(type, member)));
+  const plane =
+    load.type === "moment"
+      ? ["z"]
+      : load.type === "temperature_gradient"
+        ? ["local_y"]
+        : ["x", "y", "local_x", "local_y"];
+  const directions = structure().inSpace ? state.reference.tables[name].columns.direction.choices : plane;
+  const turn = (/** @type {string} */ direction) =>
+    edit((tables) => setCells(tables, name, row, { direction }));
+  return card(
+    name,
+    row,
+    cellControl(name, [row], "type", { "aria-label": "Type" }, retype),
+    dropdown(
+      load.direction ?? "",
+      directions.map((id) => [id, nameOf(id)]),
+      turn,
+      {
+        "aria-label": "Direction",
+        disabled: load.type === "temperature",
+      },
+    ),
+    own("value", "value"),
+    ["point", "moment"].includes(load.type)
+      ? own("at", "at")
+      : [own("end_value", "to", "same"), own("start", "start", "0"), own("end", "end", brief(member.length))],
+    load.type === "distributed" &&
+      h("label.check.wide", {}, cellControl(name, [row], "projected"), "per projected length"),
+    caseField(name, row),
+  );
+}
+
+/** @param {Member} member */
+function resultGroup(member) {
+  const [solved, span] = [results(), spans().find(({ id }) => id === member.id)];
+  if (!solved || !span) return null;
+  const rows = Object.keys(solved.statics.extremes).map((name) => [
+    resultName(name),
+    ...solved.keyFigures(name, span),
+  ]);
+  return group("Results", null, valueTable(["", "Start", "End", "Max", "Min"], rows));
+}

@@ -1,0 +1,107 @@
+// The model's units, materials, sections and soils.
+
+import { frameNewModel } from "../canvas/camera.js";
+import { forgetScales } from "../canvas/scales.js";
+import { demand } from "../core/api.js";
+import { attempt, commit, edit, state, update } from "../core/state.js";
+import { addSoil, sectionOfShape } from "../model/attachments.js";
+import { addRow, freeId, setCells } from "../model/rows.js";
+import { rowsOf, structure } from "../model/structure.js";
+import { addButton } from "../shell/buttons.js";
+import { cards, dropdown, field, fields, group, hint, labelled } from "./fields.js";
+import { soilFields } from "./soil.js";
+
+const UNITS = [
+  "kN, m",
+  "N, m",
+  "kN, cm",
+  "kN, mm",
+  "N, mm",
+  "tf, m",
+  "kgf, cm",
+  "kip, ft",
+  "kip, in",
+  "lbf, in",
+];
+
+export function propertiesPanel() {
+  const { force, length } = state.tables.units ?? {};
+  const units = [["", "None: any consistent set"], ...UNITS.map((pair) => [pair, pair])];
+  return [
+    group(
+      "Units",
+      null,
+      fields(labelled("Force, length", dropdown(force ? `${force}, ${length}` : "", units, changeUnits))),
+      hint("Changing them converts the model. A value may carry its own unit, as in 200 GPa."),
+    ),
+    group(
+      "New members",
+      null,
+      fields(field("defaults", [0], "material", "Material"), field("defaults", [0], "section", "Section")),
+      hint("These also serve each member that names none."),
+    ),
+    group("Materials", addCopy("materials", "Material"), cards("materials", materialFields)),
+    group(
+      "Sections",
+      addCopy("sections", "Section"),
+      cards("sections", (_, rows) => [field("sections", rows, "id", "Section id"), sectionFields(rows[0])]),
+    ),
+    group(
+      "Soils",
+      addButton("Soil", () => edit(addSoil)),
+      cards("soils", (_, rows) => [field("soils", rows, "id", "Soil id"), soilFields(rows[0])]),
+    ),
+  ];
+}
+
+/** @param {string} pair */
+function changeUnits(pair) {
+  const [force, length] = pair.split(", ");
+  const before = state.tables;
+  attempt(async () => {
+    const { tables } = await demand("units", { tables: before, units: pair ? { force, length } : undefined });
+    if (state.tables !== before) throw new Error("The model changed meanwhile. Choose the units again.");
+    update({ reply: null });
+    commit(tables);
+    forgetScales();
+    frameNewModel();
+  });
+}
+
+/** @param {string} name @param {string} text */
+function addCopy(name, text) {
+  return addButton(text, () =>
+    edit((tables) => addRow(tables, name, { ...rowsOf(tables, name).at(-1), id: freeId(tables, name) })),
+  );
+}
+
+/** @param {Row} material @param {number[]} rows */
+function materialFields(material, rows) {
+  const keys = ["E", "nu", "fy", "alpha", ...["G", "hardening"].filter((key) => key in material)];
+  return [
+    field("materials", rows, "id", "Material id"),
+    keys.map((key) => field("materials", rows, key)),
+    field("materials", rows, "density", "Density"),
+  ];
+}
+
+/** @param {number} row */
+export function sectionFields(row) {
+  const section = state.tables.sections[row];
+  const { shapes, tables } = state.reference;
+  const stated = structure().inSpace ? ["A", "Iz", "Iy", "J"] : ["A", "Iz", "Asy", "Wz"];
+  const wanted = shapes[section.shape] ?? stated;
+  const keys = Object.keys(tables.sections.columns).filter(
+    (key) => !["id", "shape"].includes(key) && (wanted.includes(key) || key in section),
+  );
+  const options = [
+    ["", "By properties"],
+    ...Object.keys(shapes).map((name) => [name, name[0].toUpperCase() + name.slice(1)]),
+  ];
+  const reshape = (/** @type {string} */ shape) =>
+    edit((own) => setCells(own, "sections", row, sectionOfShape(section, shape || undefined)));
+  return [
+    labelled("Shape", dropdown(section.shape ?? "", options, reshape, { name: "shape" })),
+    keys.map((key) => field("sections", [row], key)),
+  ];
+}

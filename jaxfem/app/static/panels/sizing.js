@@ -1,0 +1,113 @@
+// Running a sizing, watching it, and applying what it found.
+
+import { ask, demand } from "../core/api.js";
+import { h } from "../core/dom.js";
+import { attempt, commit, notify, state, update } from "../core/state.js";
+import { shownDesign } from "../model/results.js";
+import { figure, unitOf } from "../model/text.js";
+import { button } from "../shell/buttons.js";
+import { group, hint, valueTable } from "./fields.js";
+import { limitGroups } from "./limits.js";
+
+const POLL_MS = 200;
+const MOST_LISTED = 40;
+
+const massText = (/** @type {number | null} */ mass) => `${figure(mass, 4)} ${unitOf("mass")}`.trim();
+
+async function run() {
+  const from = state.tables;
+  update({ sizing: { id: "", running: true, cancelled: false, steps: [], from } });
+  try {
+    const { id } = await demand("size", { tables: from });
+    while (state.sizing?.running) {
+      update({
+        sizing: {
+          ...(await ask("progress", { id, cancel: state.sizing.cancelled })),
+          from,
+          cancelled: state.sizing.cancelled,
+        },
+      });
+      if (state.sizing.running) await new Promise((resolve) => setTimeout(resolve, POLL_MS));
+    }
+  } catch (error) {
+    update({ sizing: null });
+    throw error;
+  }
+}
+
+export function sizingPanel() {
+  const { sizing } = state;
+  const cancel = () => sizing && update({ sizing: { ...sizing, cancelled: true } });
+  const action = sizing?.running
+    ? button(sizing.cancelled ? "Stopping…" : "Cancel", cancel, { disabled: sizing.cancelled })
+    : button("Find the lightest sections", () => attempt(run), { class: "primary" });
+  return [
+    h("div.actions", {}, action),
+    h("div", { role: "status" }, sizing?.running ? progress(sizing) : sizing && outcome(sizing)),
+    h("div", {}, limitGroups()),
+  ];
+}
+
+/** @param {SizingRun} run */
+function progress({ steps }) {
+  const last = steps.at(-1);
+  const text =
+    last &&
+    `Analysis ${steps.length}: ${massText(last.mass)}, limits exceeded by ${figure(100 * (last.violation ?? Number.NaN), 2)}%`;
+  return [
+    h("progress", { "aria-label": "Sizing" }),
+    hint(text ?? "Compiling for this structure…"),
+    chart(steps),
+  ];
+}
+
+/** The mass after each analysis. @param {SizingRun["steps"]} steps */
+function chart(steps) {
+  const masses = steps.flatMap(({ mass }) => mass ?? []);
+  if (masses.length < 2) return null;
+  const top = masses.reduce((a, b) => Math.max(a, b));
+  const points = masses.map((mass, i) => `${(300 * i) / (masses.length - 1)} ${60 - (56 * mass) / top}`);
+  const props = {
+    viewBox: "0 0 300 60",
+    preserveAspectRatio: "none",
+    role: "img",
+    "aria-label": "The mass after each analysis",
+  };
+  return h(
+    "svg.chart",
+    props,
+    h("path", { d: `M-5 65V${points[0].split(" ")[1]}L${points.join("L")}h5V65` }),
+  );
+}
+
+/** @param {SizingRun} run */
+function outcome({ error, cancelled, steps, design: found, warnings = [] }) {
+  if (error) return h("p.message.error", {}, error.message);
+  if (!found) return hint("Cancelled before any design kept the limits.");
+  const design = shownDesign();
+  if (!design) return hint("The model has changed since it was sized.");
+  const isApplied = state.tables === design.tables;
+  const apply = () => {
+    commit(design.tables);
+    notify("The sections are applied. Undo brings the old ones back.");
+  };
+  const rows = design.groups
+    .slice(0, MOST_LISTED)
+    .map(({ id, area, utilisation }) => [id, figure(area), `${Math.round(100 * (utilisation ?? 0))}%`]);
+  return group(
+    cancelled ? "Best design when cancelled" : "Lightest design",
+    button(isApplied ? "Applied" : "Apply", apply, { class: "primary", disabled: isApplied }),
+    valueTable(
+      [],
+      [
+        ["Mass before", massText(design.mass_before)],
+        ["Mass after", massText(design.mass)],
+        ["Analyses", String(design.analyses)],
+      ],
+    ),
+    chart(steps),
+    valueTable(["Group", `Area ${unitOf("area")}`, "Stress used"], rows),
+    design.groups.length > MOST_LISTED && hint(`And ${design.groups.length - MOST_LISTED} more.`),
+    warnings.map((text) => h("p.message.warning", {}, text)),
+  );
+}

@@ -1,0 +1,116 @@
+// The figures that matter most in the load set on show.
+
+import { select, state, update } from "../core/state.js";
+import { norm } from "../core/vectors.js";
+import { answer, influenceShares, results, spans } from "../model/results.js";
+import { displayUnit, figure, resultFigure, resultText } from "../model/text.js";
+import { button } from "../shell/buttons.js";
+import { dropdown, fields, group, hint, labelled, resultName, valueTable } from "./fields.js";
+
+const MOST_LISTED = 12;
+
+/** @typedef {import("../model/results.js").Results} Results */
+
+/** @param {string} text @param {string} member */
+function memberLink(text, member, view = state.view) {
+  const show = () => {
+    select([], [member]);
+    update({ view, panel: "results" });
+  };
+  return button(text, show, { class: "link", title: `Member ${member}` });
+}
+
+export function summaryPanel() {
+  const solved = results();
+  if (!solved)
+    return [
+      hint(
+        answer()?.error
+          ? "There are no results until the fault below the drawing is put right."
+          : "Results appear here as you draw.",
+      ),
+    ];
+  const digits = [3, 4, 5, 6].map((count) => [String(count), `${count} significant digits`]);
+  return [
+    influenceGroup(),
+    movementGroup(solved),
+    extremesGroup(solved),
+    reactionsGroup(solved),
+    group(
+      "Display",
+      null,
+      fields(
+        labelled(
+          "Figures",
+          dropdown(String(state.digits), digits, (count) => update({ digits: Number(count) })),
+        ),
+      ),
+    ),
+  ];
+}
+
+/** @param {Results} solved */
+function movementGroup(solved) {
+  const { span, movement } = solved.deflected.largest;
+  const { frame } = solved;
+  const { displacements, first_order } = solved.statics;
+  const rows = frame.directions.map((name, i) => {
+    const node = displacements.reduce(
+      (top, row, n) => (Math.abs(row[i]) > Math.abs(displacements[top][i]) ? n : top),
+      0,
+    );
+    const values = [displacements, ...(first_order ? [first_order] : [])].map((all) =>
+      solved.cleaned(name, all[node][i]),
+    );
+    return [`${name} at ${frame.nodes[node]}`, ...values.map((value) => resultText(name, value))];
+  });
+  const anywhere = ["Along members", memberLink(resultText("u", norm(movement)), span.id, "deflection")];
+  return group(
+    "Largest movements",
+    null,
+    valueTable(first_order ? ["", "Second order", "First order"] : [], [...rows, anywhere]),
+  );
+}
+
+/** @param {Results} solved */
+function extremesGroup(solved) {
+  const names = Object.keys(solved.statics.extremes).filter((name) => name[0] !== "d");
+  const rows = names.map((name) => {
+    const cells = [1, -1].map((sign, i) => {
+      const peaks = spans().map((span) => ({ span, ...solved.extremes(name, span)[i] }));
+      const { span, value } = peaks.reduce((a, b) => (sign * b.value > sign * a.value ? b : a));
+      return memberLink(resultFigure(name, value), span.id, name);
+    });
+    return [resultName(name), ...cells];
+  });
+  return group("Extremes", null, valueTable(["", "Max", "Min"], rows));
+}
+
+/** @param {Results} solved */
+function reactionsGroup(solved) {
+  const { supported } = solved.statics;
+  const heads = solved.frame.forces.map((name) => `${name}\n${displayUnit(name).name}`);
+  const rows = supported
+    .slice(0, MOST_LISTED)
+    .map((node) => [
+      solved.frame.nodes[node],
+      ...solved.reactions(node).map((pair) => resultFigure(...pair)),
+    ]);
+  return group(
+    "Reactions",
+    null,
+    valueTable(["", ...heads], rows),
+    supported.length > MOST_LISTED && hint("The tables list the rest."),
+  );
+}
+
+function influenceGroup() {
+  const shares = influenceShares();
+  if (!shares) return null;
+  const ranked = spans().toSorted((a, b) => Math.abs(shares[b.index]) - Math.abs(shares[a.index]));
+  const rows = ranked
+    .slice(0, 6)
+    .map(({ id, index }) => [id, memberLink(`${figure(100 * shares[index])}%`, id)]);
+  const meaning = "Where the share is 40%, a section 1% stiffer cuts the displacement by 0.4%.";
+  return group("Influence", null, valueTable(["Member", "Share"], rows), hint(meaning));
+}

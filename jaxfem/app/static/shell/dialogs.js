@@ -1,0 +1,119 @@
+// The dialogs: new model, save, report and keys.
+
+import { byId, h, render } from "../core/dom.js";
+import { state, update } from "../core/state.js";
+import { blankModel } from "../model/attachments.js";
+import { checkbox, hint } from "../panels/fields.js";
+import { button, choices, iconButton } from "./buttons.js";
+import { downloadReport, save, startWith } from "./files.js";
+import { keyList } from "./keys.js";
+import { sketch } from "./sketch.js";
+
+const FORMATS = [
+  ["toml", "TOML", "Text that is easy to read and edit"],
+  ["json", "JSON", "For programs; needs no server"],
+  ["xlsx", "Workbook", "A sheet for each table"],
+  ["csv", "CSV files", "A file for each table, zipped"],
+  ["npz", "Binary", "Compact, for large models"],
+];
+
+/** @type {Record<string, [string, () => Child]>} */
+const DIALOGS = {
+  new: ["Start a model", gallery],
+  save: [
+    "Save the model as",
+    () =>
+      h(
+        "div.list",
+        {},
+        FORMATS.map(([format, name, use]) =>
+          button([h("b", {}, name), h("span.hint", {}, use)], () => save(format)),
+        ),
+      ),
+  ],
+  report: ["Calculation report", report],
+  keys: [
+    "Keys",
+    () =>
+      h(
+        "dl.keys",
+        {},
+        keyList().map(([keys, use]) => h("div", {}, h("dt", {}, h("kbd", {}, keys)), h("dd", {}, use))),
+      ),
+  ],
+};
+
+export function renderDialog() {
+  const dialog = /** @type {HTMLDialogElement} */ (byId("dialog"));
+  const close = () => update({ dialog: "" });
+  if (!state.dialog) return dialog.close();
+  const [title, content] = DIALOGS[state.dialog];
+  const top = h("header", {}, h("h2", { id: "dialog-title" }, title), iconButton("close", "Close", close));
+  render(dialog, h("div", { key: state.dialog }, top, content()));
+  dialog.onclose = () => dialog.open || close();
+  dialog.onclick = (event) => event.target === dialog && close();
+  if (!dialog.open) dialog.showModal();
+}
+
+function gallery() {
+  const { file } = state;
+  const space = { ...blankModel(), nodes: [{ id: "A", x: 0, y: 0, z: 0 }] };
+  const tile = (
+    /** @type {string} */ name,
+    /** @type {string} */ summary,
+    /** @type {string} */ d,
+    /** @type {() => void} */ action,
+  ) =>
+    button(
+      [
+        h("svg.sketch", { viewBox: "0 0 160 70", "aria-hidden": true }, h("path", { d })),
+        h("b", {}, name),
+        h("span.hint", {}, summary),
+      ],
+      action,
+    );
+  return [
+    h(
+      "div.gallery",
+      {},
+      tile("Plane model", "Empty, to draw in", "M68 35h24M80 23v24", () =>
+        startWith(blankModel(), { tool: "beam" }),
+      ),
+      tile("Space model", "Empty, to fill in as tables", "M80 42V14M80 42l26 12M80 42 56 56", () =>
+        startWith(space, { table: "nodes" }),
+      ),
+      file &&
+        tile(file.name, "As the server read it", sketch(file.tables), () =>
+          startWith(file.tables, { source: file.digest }),
+        ),
+    ),
+    h("h3", {}, "Examples"),
+    h(
+      "div.gallery",
+      {},
+      state.reference.examples.map(({ tables, summary }) =>
+        tile(tables.title, summary, sketch(tables), () => startWith(tables)),
+      ),
+    ),
+    hint("Undo brings back the model that you have now."),
+  ];
+}
+
+function report() {
+  return h(
+    "div.list",
+    {},
+    hint("A PDF with the input, diagrams and results of every load set."),
+    choices(
+      "Language",
+      [
+        ["en", "English"],
+        ["pt", "Português"],
+      ],
+      state.language,
+      (language) => update({ language }),
+    ),
+    checkbox("Show the steps of the calculation", state.steps, (steps) => update({ steps })),
+    button("Download PDF", downloadReport, { class: "primary" }),
+  );
+}

@@ -1,0 +1,74 @@
+// What floats over the drawing: its caption, zoom buttons, faults and notices.
+
+import { fit, zoom } from "../canvas/camera.js";
+import { h } from "../core/dom.js";
+import { select, state, update } from "../core/state.js";
+import { answer } from "../model/results.js";
+import { faultyItems, structure } from "../model/structure.js";
+import { showTable } from "../tables/drawer.js";
+import { button, iconButton } from "./buttons.js";
+import { caption } from "./views.js";
+
+export function overlay() {
+  const zoomBy = (/** @type {number} */ factor) => () => {
+    zoom(factor);
+    update();
+  };
+  return [
+    caption(),
+    h(
+      "div.zoom",
+      {},
+      iconButton("plus", "Zoom in (Z)", zoomBy(1.25)),
+      iconButton("minus", "Zoom out (Shift Z)", zoomBy(0.8)),
+      iconButton("fit", "Fit (F)", fit),
+    ),
+    !structure().nodes.size && !state.pen && welcome(),
+    h("div.messages", { role: "status" }, messages()),
+  ];
+}
+
+function welcome() {
+  const examples = button("start from an example", () => update({ dialog: "new" }), { class: "link" });
+  return h("p.welcome", {}, "Click on the grid with the Beam or Bar tool to draw, or ", examples, ".");
+}
+
+/** @param {string} kind @param {string} text @param {Child} action */
+const message = (kind, text, action = null) => h(`div.message.${kind}`, {}, h("span", {}, text), action);
+
+function messages() {
+  const { error, extra_error, mechanism, warnings = [] } = answer() ?? {};
+  const { notice, activity, pen, tables } = state;
+  const unsupported = "Nothing holds the structure yet. Click a node with the Support tool (S).";
+  const isUnsupported = mechanism && !tables.supports?.length && !answer()?.frame?.foundation;
+  // A structure is bound to be a mechanism while it is being drawn.
+  const fault =
+    error &&
+    !(mechanism && pen) &&
+    (isUnsupported ? message("warning", unsupported) : message("error", error.message, pointer(error)));
+  return [
+    activity === "offline" &&
+      message("error", "The server has stopped. Your work is kept in this browser: run jaxfem app again."),
+    notice &&
+      message(
+        notice.kind,
+        notice.text,
+        iconButton("close", "Dismiss", () => update({ notice: null })),
+      ),
+    fault,
+    extra_error && !error && message("error", extra_error.message),
+    warnings.map((text) => message("warning", text)),
+  ];
+}
+
+/** A button that goes to the faulty item. @param {Fault} fault */
+function pointer({ table, row }) {
+  if (!table || !(table in state.reference.tables)) return null;
+  const show = () => {
+    const { nodes, members } = faultyItems();
+    select(nodes, members);
+    if (table === "units") update({ panel: "properties" });
+    else showTable(table, row ?? 0);
+  };
+  return button("Show", show);
+}
