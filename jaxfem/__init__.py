@@ -23,6 +23,7 @@ if TYPE_CHECKING:
     from jaxfem.errors import ModelWarning as ModelWarning
     from jaxfem.formats.files import load as load
     from jaxfem.formats.files import save as save
+    from jaxfem.formats.result_binary import load_result as load_result
     from jaxfem.foundation.hetenyi import hetenyi as hetenyi
     from jaxfem.model import generators as generators
     from jaxfem.model import sections as sections
@@ -67,6 +68,7 @@ _HOMES = {
     "study": "design.study",
     "hetenyi": "foundation.hetenyi",
     "load": "formats.files",
+    "load_result": "formats.result_binary",
     "save": "formats.files",
     "write_report": "report.document",
 }

@@ -10,8 +10,8 @@ import hashlib
 import os
 import pickle
 import platform
+import threading
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
@@ -32,7 +32,20 @@ _QUICKLY = {"xla_backend_optimization_level": 0, "xla_cpu_use_fusion_emitters": 
 Kernel = TypeVar("Kernel", bound=Callable[..., Any])
 
 _folder: Path | None = None
-_loaded: dict[Path, Callable[..., Any]] = {}
+_compiling = threading.Lock()
+
+
+class _Program:
+    """Threads that need the same program wait for the first, and no others do."""
+
+    def __init__(self) -> None:
+        self.lock = threading.Lock()
+        self.run: Callable[..., Any] | None = None
+
+
+@functools.lru_cache(maxsize=_MOST_FILES)
+def _program(path: Path) -> _Program:
+    return _Program()
 
 
 def keep_on_disk() -> None:
@@ -73,11 +86,10 @@ def stored(kernel: Kernel) -> Kernel:
             (kernel.__module__, kernel.__name__, str(tree), [str(jax.typeof(leaf)) for leaf in leaves])
         )
         path = _folder / f"{hashlib.sha256((_code() + key).encode()).hexdigest()[:32]}.executable"
-        if path not in _loaded:
-            if len(_loaded) >= _MOST_FILES:
-                _loaded.clear()
-            _loaded[path] = _read(path) or _compile(kernel, arguments, path)
-        return _loaded[path](*leaves)
+        program = _program(path)
+        with program.lock:
+            run = program.run = program.run or _read(path) or _compile(kernel, arguments, path)
+        return run(*leaves)
 
     return cast(Kernel, call)
 
@@ -108,12 +120,10 @@ def _read(path: Path) -> Callable[..., Any] | None:
         return None
     with contextlib.suppress(OSError):
         path.touch()
-    with ThreadPoolExecutor(1) as pool:
-        loading = pool.submit(deserialize_and_load, *pickle.loads(payload), execution_devices=[_device()])
-        if b"lapack_" in payload:
-            # Lowering a LAPACK call is what binds its routines; loading one does not.
-            jax.jit(jax.lax.linalg.cholesky).lower(np.eye(2))
-        return loading.result()
+    if b"lapack_" in payload:
+        # Lowering a LAPACK call is what binds its routines; loading one does not.
+        jax.jit(jax.lax.linalg.cholesky).lower(np.eye(2))
+    return deserialize_and_load(*pickle.loads(payload), execution_devices=[_device()])
 
 
 def _compile(kernel: Any, arguments: tuple[Any, ...], path: Path) -> Callable[..., Any]:
@@ -123,7 +133,7 @@ def _compile(kernel: Any, arguments: tuple[Any, ...], path: Path) -> Callable[..
     leaves, tree = jax.tree.flatten(arguments)
     lowered = jax.jit(lambda *flat: kernel(*tree.unflatten(flat))).lower(*leaves)
     # An executable that came out of JAX's cache cannot be serialised again, so this one stays out of it.
-    with _without_jax_cache():
+    with _compiling, _without_jax_cache():
         try:
             compiled = lowered.compile(_QUICKLY)
         except jax.errors.JaxRuntimeError:  # XLA's options come and go

@@ -10,6 +10,7 @@ from importlib import import_module
 from typing import Any
 
 import jaxfem
+from jaxfem.cli.output import printable
 from jaxfem.errors import AnalysisError, InputError, ModelWarning
 
 # Each command is the module of its name, with EXAMPLE, configure(parser) and run(arguments).
@@ -95,9 +96,13 @@ def _parser(chosen: str) -> argparse.ArgumentParser:
 
 
 def _show_warning(message: Warning | str, *_: Any, **__: Any) -> None:
-    print(f"warning: {message}", file=sys.stderr)
+    _tell(f"warning: {message}")
 
 
 def _fail(error: Exception | str, code: int) -> int:
-    print(f"error: {error}", file=sys.stderr)
+    _tell(f"error: {error}")
     return code
+
+
+def _tell(text: str) -> None:
+    print(*map(printable, text.split("\n")), sep="\n", file=sys.stderr)

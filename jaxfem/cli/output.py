@@ -5,9 +5,10 @@ import math
 import sys
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from jaxfem.model.model import Model
+if TYPE_CHECKING:
+    from jaxfem.model.model import Model
 
 SUMMARY_ROWS = 10
 """How many governing rows stand for a table that is too long to read."""
@@ -18,7 +19,7 @@ def print_json(data: Any) -> None:
     print(json.dumps(data, allow_nan=False))
 
 
-def print_heading(model: Model, subject: str) -> None:
+def print_heading(model: "Model", subject: str) -> None:
     """The title, what was computed, and the units."""
     if model.title:
         print(printable(model.title))

@@ -48,7 +48,10 @@ def run(arguments: argparse.Namespace) -> None:
     model = options.load_model(arguments)
     stations = [_station(model, text) for text in arguments.at]
     if arguments.output:
+        from jaxfem.formats.results import check_result_path
+
         options.check_not_the_model(arguments, arguments.output)
+        check_result_path(arguments.output)
     try:
         result = solve(model, solver=arguments.solver)
     except AnalysisError as error:
