@@ -78,6 +78,11 @@ class Design:
             ],
         }
 
+    def _repr_png_(self) -> bytes | None:
+        import jaxfem
+
+        return jaxfem.plot.preview(self)
+
     def __repr__(self) -> str:
         objective = "" if self.objective == self.mass else f"objective {self.objective:.6g}, "
         return (

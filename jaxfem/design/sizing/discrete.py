@@ -16,7 +16,6 @@ _MOST_GROUPS = 80
 _WALKS, _WALK = 3, 8
 _DRAWS = 20_000
 _TRIALS = 96  # neighbours of one design
-DEBUG = False
 
 
 def choose(search: Search, catalogue: Catalogue, relaxed: list[Point]) -> None:
@@ -31,17 +30,10 @@ def choose(search: Search, catalogue: Catalogue, relaxed: list[Point]) -> None:
     for point in relaxed:
         if all(abs(point.x - other.x).max() > 0.1 for other in distinct):
             distinct.append(point)
-    import time
 
-    if DEBUG:
-        print("rounded", search.best.objective, search.analyses, time.process_time())
     for point in distinct[:_WALKS]:
         explorer.walk(point)
-        if DEBUG:
-            print("walk", search.best.objective, search.analyses, time.process_time())
     explorer.comb()
-    if DEBUG:
-        print("comb", search.best.objective, search.analyses, time.process_time())
 
 
 class _Explorer:
@@ -60,8 +52,6 @@ class _Explorer:
             if choices is None:
                 return
             found = self._note(choices, self.search.analyse(self.catalogue.vector(choices)))
-            if DEBUG:
-                print("   ", found.objective, found.violation)
             point = point if found.failed else found
 
     def comb(self) -> None:

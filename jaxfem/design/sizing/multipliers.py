@@ -5,9 +5,10 @@ from typing import NamedTuple
 import numpy as np
 from scipy.optimize import nnls
 
+from jaxfem.design.sizing.local import Planes
 from jaxfem.design.sizing.problem import excess
-from jaxfem.design.sizing.search import Point, Search
-from jaxfem.design.sizing.sqp import localised
+from jaxfem.design.sizing.search import Point
+from jaxfem.design.sizing.variables import Space
 
 REACHED = 1e-4
 """A ratio or an area that is this near to its limit has reached it."""
@@ -23,31 +24,36 @@ class Prices(NamedTuple):
     optimality: float
 
 
-def fitted_prices(search: Search, point: Point) -> Prices:
-    """The multipliers that best balance the objective's gradient. Limits that are alike share theirs evenly."""
-    space, local = search.space, localised(search, point, 1.0)
-    free = space.lower < space.upper
-    rows = np.argsort(-local.excess)[: min((local.excess > -REACHED).sum(), _MOST_ROWS)]
-    low, high = ((abs(point.x - bound) < REACHED)[free] for bound in (space.lower, space.upper))
-    bounds = np.eye(free.sum())
-    normals = np.concatenate([local.jacobian[rows], -bounds[low], bounds[high]]).T
-    multipliers = np.zeros(len(point.ratios))
-    if rows.size:
-        ridge = 1e-5 * np.eye(len(rows), normals.shape[1])
-        target = np.r_[-local.gradient, np.zeros(len(rows))]
-        multipliers[rows] = nnls(np.vstack([normals, ridge]), target, maxiter=100 * len(target))[0][
-            : len(rows)
-        ]
-    gradient = np.zeros(len(free))
-    gradient[free] = local.gradient + multipliers @ local.jacobian
-    return prices_of(search, point, multipliers, gradient, max(abs(local.gradient).sum(), 1e-300))
+class Outcome(NamedTuple):
+    """Where one start ended."""
+
+    point: Point
+    converged: bool = False
+    prices: Prices | None = None
+
+
+def fitted_prices(space: Space, point: Point, planes: Planes) -> Prices:
+    """The multipliers that best balance the objective's gradient. Limits that are alike share evenly."""
+    gradient = np.where(space.free, point.gradient, 0.0)
+    unit, multipliers = max(abs(gradient).sum(), 1e-300), np.zeros(len(point.ratios))
+    reached = np.argsort(-planes.excess)[: min((planes.excess > -REACHED).sum(), _MOST_ROWS)]
+    if reached.size:
+        low, high = ((abs(point.x - bound) < REACHED)[space.free] for bound in (space.lower, space.upper))
+        bounds = np.eye(space.free.sum())
+        normals = np.concatenate([planes.jacobian[reached], -bounds[low], bounds[high]]).T
+        ridge = 1e-5 * np.eye(len(reached), normals.shape[1])
+        target = np.r_[-gradient[space.free], np.zeros(len(reached))]
+        weights = nnls(np.vstack([normals, ridge]), target, maxiter=100 * len(target))[0][: len(reached)]
+        gradient[space.free] += weights @ planes.jacobian[reached]
+        np.add.at(multipliers, planes.row[reached], weights)
+    return prices_of(space, point, multipliers, gradient, unit)
 
 
 def prices_of(
-    search: Search, point: Point, multipliers: np.ndarray, gradient: np.ndarray, unit: float
+    space: Space, point: Point, multipliers: np.ndarray, gradient: np.ndarray, unit: float
 ) -> Prices:
-    """From the Lagrangian's `gradient`. The residual adds what the bounds leave of it, and the unused slack."""
-    low, high = point.x - search.space.lower < REACHED, search.space.upper - point.x < REACHED
+    """From the Lagrangian's `gradient`. The residual adds what the bounds leave of it to the unused slack."""
+    low, high = point.x - space.lower < REACHED, space.upper - point.x < REACHED
     held = (low & (gradient > 0)) | (high & (gradient < 0))
     residual = abs(gradient[~held]).sum() + multipliers @ abs(excess(point.ratios))
     return Prices(multipliers, np.where(held, gradient, 0.0), float(residual / unit))

@@ -8,14 +8,15 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 
 import numpy as np
+from threadpoolctl import ThreadpoolController
 
 from jaxfem.design.sizing import verdict
 from jaxfem.design.sizing.catalogue import Catalogue, with_sections
 from jaxfem.design.sizing.design import Allowed, Design
-from jaxfem.design.sizing.multipliers import REACHED, Prices, fitted_prices
+from jaxfem.design.sizing.multipliers import REACHED, Prices
 from jaxfem.design.sizing.problem import mass_of
 from jaxfem.design.sizing.search import ROUND_OFF, Point, Search, Step
-from jaxfem.design.sizing.starts import SAME, from_starts
+from jaxfem.design.sizing.starts import best_of, from_starts
 from jaxfem.design.sizing.variables import Groups
 from jaxfem.errors import AnalysisError, ModelWarning
 from jaxfem.model.model import Model
@@ -35,7 +36,9 @@ class Run:
     def design(self, starts: int | None) -> Design:
         search = self.search
         try:
-            with _interrupts_between_analyses(search):
+            # Threads only slow the small dense algebra of a search, many times over if cores are shared.
+            openblas = ThreadpoolController().select(internal_api="openblas")
+            with _interrupts_between_analyses(search), openblas.limit(limits=1):
                 self._optimise(starts)
         except KeyboardInterrupt:
             self.interrupted, self.converged = True, False
@@ -54,20 +57,11 @@ class Run:
         if first.failed:
             self._explain_failure(first.x)
         relaxed = [first]
-        if (search.space.lower == search.space.upper).all():
-            self.converged = True
-        elif search.has_jacobians:
+        self.converged = not search.space.free.any()
+        if not self.converged:
             outcomes = from_starts(search, first, starts)
             relaxed = [outcome.point for outcome in outcomes if not outcome.point.failed]
-            best = relaxed[0]
-            near = [o for o in outcomes if o.point.objective <= best.objective + SAME * abs(best.objective)]
-            self.converged = any(outcome.converged for outcome in near)
-            self.prices = fitted_prices(search, best) if best.feasible else None
-        else:
-            from jaxfem.design.sizing.lagrangian import minimise
-
-            point, self.prices, self.converged = minimise(search, first)
-            relaxed = [point]
+            self.converged, self.prices = best_of(outcomes)[1:]
         search.start = 0
         if self.catalogue is not None:
             from jaxfem.design.sizing.discrete import choose

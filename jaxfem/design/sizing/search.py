@@ -69,7 +69,7 @@ class Search:
         self._relaxed = True
         variables, members = len(space.start), len(problem.model.members)
         size = max(len(self.rows.kind), members * len(problem.model.load_sets))
-        self.has_jacobians = (space.lower < space.upper).sum() <= _MOST_VARIABLES and (
+        self.has_jacobians = space.free.sum() <= _MOST_VARIABLES and (
             variables * size <= _MOST_JACOBIAN or variables <= 20
         )
         self.batch_size = int(np.clip(_BATCH_MEMBERS // members, 1, _BATCH))

@@ -2,29 +2,42 @@
 
 import numpy as np
 
+from jaxfem.design.sizing import sqp
+from jaxfem.design.sizing.multipliers import Outcome
 from jaxfem.design.sizing.search import Point, Search
-from jaxfem.design.sizing.sqp import Outcome, minimise
 
 SAME = 1e-5
 """Objectives that differ by less than this part belong to one optimum."""
 
 _USUAL, _MOST = 8, 24
-_WORK = 4e6  # in variables × (limits + variables²/10), summed over the starts
+_WORK = 1e6  # in variables × (limits + 4 members + variables²/10), summed over the starts
 
 
 def from_starts(search: Search, first: Point, starts: int | None) -> list[Outcome]:
     """The outcome of each start, best first. By default there are more when they disagree."""
-    size = int((search.space.lower < search.space.upper).sum())
+    size = int(search.space.free.sum())
     work = size * (len(search.rows.kind) + len(search.problem.model.members) * 4 + size**2 / 10)
-    affordable = max(int(_WORK / 4 / work), 1)
+    affordable = max(int(_WORK / work), 1)
+    if search.has_jacobians:
+        minimise, first = sqp.minimise, _near_limits(search, first)
+    else:
+        from jaxfem.design.sizing.lagrangian import minimise  # optax takes a while to import
+
     random = np.random.default_rng(0)
-    outcomes = [minimise(search, _near_limits(search, first))]
+    outcomes = [minimise(search, first)]
     while len(outcomes) < (starts or min(_wanted(outcomes), affordable)):
         search.start += 1
         best = min((outcome.point for outcome in outcomes), key=lambda point: point.rank)
         point = search.first_analysable(_drawn(search, best, random))
-        outcomes.append(Outcome(point, False) if point.failed else minimise(search, point))
+        outcomes.append(Outcome(point) if point.failed else minimise(search, point))
     return sorted(outcomes, key=lambda outcome: outcome.point.rank)
+
+
+def best_of(outcomes: list[Outcome]) -> Outcome:
+    """Of the outcomes at the best optimum, one that converged if any did."""
+    best = outcomes[0]
+    ceiling = best.point.objective + SAME * abs(best.point.objective)
+    return next((one for one in outcomes if one.converged and one.point.objective <= ceiling), best)
 
 
 def _wanted(outcomes: list[Outcome]) -> int:
@@ -47,12 +60,13 @@ def _near_limits(search: Search, point: Point) -> Point:
 
 
 def _drawn(search: Search, best: Point, random: np.random.Generator) -> np.ndarray:
-    """By turns a design unlike any so far, and the best with some of its variables drawn afresh."""
+    """By turns a design unlike any so far, and the best with a third of its variables drawn afresh."""
     space = search.space
     x = random.uniform(space.lower, space.upper)
     if space.groups:
         typical = np.log(np.exp(best.x[: space.groups]).mean())
         x[: space.groups] = typical + random.uniform(-2.0, 1.0, space.groups)
-    if search.start % 2 and len(x) > 3:
-        x = np.where(random.random(len(x)) < 0.3, x, best.x)
+    if search.start % 2 and space.free.sum() > 3:
+        kept = random.permutation(np.flatnonzero(space.free))[space.free.sum() // 3 :]
+        x[kept] = best.x[kept]
     return space.clip(x)

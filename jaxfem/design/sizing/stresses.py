@@ -11,7 +11,7 @@ import jax
 import numpy as np
 from numpy.polynomial import chebyshev
 
-from jaxfem.arrays import Numeric, is_traced, namespace, take, to_host
+from jaxfem.arrays import Numeric, is_traced, namespace, ragged_range, take, to_host
 from jaxfem.assembly.loading import set_weights
 from jaxfem.elements.fields import COMPONENTS
 from jaxfem.model.model import Model
@@ -62,7 +62,7 @@ def stretches_of(model: Model, limited: np.ndarray) -> Stretches:
         rigidity = (numbers.E * numbers.Iz)[member]
         beta = (numbers.foundation[member] / np.where(rigidity > 0, 4 * rigidity, 1.0)) ** 0.25
         counts = np.ceil(beta * span[keep]).clip(1, _MOST_STRETCHES).astype(int)
-    segment, within = diagrams.ragged_range(counts)
+    segment, within = ragged_range(counts)
     shares = (within[:, None] + np.arange(2)) / counts[segment, None]
     return Stretches(member[segment], anchors[segment], shares)
 

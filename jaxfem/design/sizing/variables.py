@@ -42,6 +42,10 @@ class Space(NamedTuple):
     upper: np.ndarray
     groups: int  # the first entries, which are areas
 
+    @property
+    def free(self) -> np.ndarray:
+        return self.lower < self.upper
+
     def clip(self, x: np.ndarray) -> np.ndarray:
         return np.clip(x, self.lower, self.upper)
 
