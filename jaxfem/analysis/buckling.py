@@ -49,9 +49,10 @@ def buckling(model: Model, modes: int = 1, *, solver: str = "auto") -> Buckling:
     """The lowest critical factors of every load set, with their shapes.
 
     A factor multiplies the whole load set, through its first-order axial forces, which `solver` finds. Beams
-    are continuous, so they need no meshing. Where a load set has fewer modes than asked, as when nothing is in
-    compression, the remaining factors are inf. A mechanism raises `AnalysisError`; under jit or vmap that load
-    set holds NaN instead, and `status` says why.
+    are continuous, so they need no meshing. Only flexural buckling is found, not torsional or
+    lateral-torsional. Where a load set has fewer modes than asked, as when nothing is in compression, the
+    remaining factors are inf. A mechanism raises `AnalysisError`; under jit or vmap that load set holds NaN
+    instead, and `status` says why.
     """
     wanted = check_request("buckling", model, modes)
     static = solve(elastic_first_order(model), solver=solver)
@@ -211,4 +212,5 @@ def _traced(
         shapes = observed.joints / jnp.where(observed.peak > 0, observed.peak, 1.0)[:, None, None]
         return traced.withheld(factors, status), traced.withheld(shapes, status), status
 
-    return jax.lax.map(load_set, (set_weights(numbers), *state))
+    # Not lax.map: a scan drops the inner derivative rule, which a Hessian needs.
+    return jax.vmap(load_set)((set_weights(numbers), *state))

@@ -48,8 +48,8 @@ def _check_model(model: Model) -> None:
     carries = model.topology.carries
     if carries is not None and carries.any():
         message = (
-            f"One-way bar {member_names(model, carries)} is taken as taut, which holds only if prestress or a "
-            "load keeps it so. Otherwise the true frequencies are lower: leave out the bars that are slack."
+            f"One-way bar {member_names(model, carries)} is taken as taut, which holds only if prestress or "
+            "a load keeps it so. Otherwise the true frequencies are lower: leave out the bars that are slack."
         )
         warnings.warn(message, ModelWarning, stacklevel=3)
     masses = known([part for part in (model.density, model.masses) if part is not None])

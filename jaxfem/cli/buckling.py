@@ -44,6 +44,8 @@ def _report(result: Buckling, arguments: argparse.Namespace) -> None:
         print_json({"cases": cases})
         return
     print_heading(model, "Buckling")
+    if model.topology.dimension == 3 and model.topology.has_beams:
+        print("Flexural buckling only: check torsional and lateral-torsional buckling apart.")
     for name, case in cases.items():
         print(f"\n== Load set {name!r} ==")
         _print_case(case, arguments.modes)

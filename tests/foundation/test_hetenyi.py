@@ -25,12 +25,15 @@ def example(name):
 
 
 def beam(left="pinned", right="pinned", length=9, **changes):
-    supports = [{"node": "A", "fixed": ["ux", *HELD[left]]}, {"node": "B", "fixed": ["ux", *HELD[right]]}]
+    # B slides where that makes the count of unknowns odd, so that the nine pairs share three compilations.
+    slides = (left == "pinned") == (right == "pinned")
+    at_right = [way for way in ("ux", *HELD[right]) if way != "ux" or not slides]
+    supports = [{"node": "A", "fixed": ["ux", *HELD[left]]}, {"node": "B", "fixed": at_right}]
     tables = {
         "defaults": {"E": 2.1e7, "A": 1, "Iz": 0.04823, "foundation": 4e4},
         "nodes": [{"id": "A", "x": 0, "y": 0}, {"id": "B", "x": length, "y": 0}],
         "members": [{"id": "m", "start": "A", "end": "B"}],
-        "supports": [row | {"fixed": sorted(set(row["fixed"]))} for row in supports],
+        "supports": [row | {"fixed": sorted(set(row["fixed"]))} for row in supports if row["fixed"]],
         "member_loads": LOADS,
         "nodal_loads": [
             {"node": "A", "fy": -5, "mz": 3, "case": "ends"},

@@ -75,8 +75,8 @@ def _slender_bars(model: Model, axial: np.ndarray) -> Iterator[tuple[int, float,
         weak = np.where(np.asarray(model.Iy) > 0, np.minimum(weak, np.asarray(model.Iy)), weak)
     euler = np.pi**2 * np.asarray(model.E) * weak / model.lengths**2
     event = (
-        "reaches its Euler load at the factor {}, below the critical one. A bar stays straight in the analysis; "
-        "make it a beam with released ends to include its buckling."
+        "reaches its Euler load at the factor {}, below the critical one. A bar stays straight in the "
+        "analysis; make it a beam with released ends to include its buckling."
     )
     yield from _first(axial, np.where(model.topology.is_beam, 0.0, -euler), event)
 

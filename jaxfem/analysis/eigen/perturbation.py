@@ -89,7 +89,9 @@ class Perturbation:
             + 2 * self._by_entry(d_forces, movements)
             + 2 * self._by_entry(forces, matrices.expand @ d_vectors)
         ) / len(copies)
-        return np.append(d_gradient, 2 * single * spectrum.observe(mode, d_local[:, 0]))
+        # The shapes of a repeated value have no derivative. The caller turns any change in them into NaN.
+        d_observed = spectrum.observe(mode, d_local[:, 0]) if single else np.ones(len(load))
+        return np.append(d_gradient, 2 * d_observed)
 
     def _response(self, copies: np.ndarray, value: float, loads: np.ndarray) -> np.ndarray:
         """Solve (K - λ·B)·x = loads among the other modes."""

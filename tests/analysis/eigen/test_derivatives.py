@@ -1,0 +1,115 @@
+import math
+
+import jax
+import jax.numpy as jnp
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+
+import jaxfem as jf
+from tests.structures import (
+    CLAMPED,
+    FREE,
+    IZ,
+    SPAN,
+    A,
+    E,
+    G,
+    assert_close,
+    random_frame,
+    span,
+    spread,
+    two_bars,
+)
+
+pytestmark = pytest.mark.filterwarnings("ignore::jaxfem.errors.ModelWarning")
+
+
+def differences(function, x, step=1e-4):
+    """Central differences of the fourth order, along the last axis."""
+
+    def central(h):
+        return np.stack([(function(x + d) - function(x - d)) / (2 * h) for d in h * np.eye(len(x))], axis=-1)
+
+    return (4 * central(step) - central(2 * step)) / 3
+
+
+def test_frequencies_shapes_and_participation_in_every_kind_of_number():
+    model = jf.from_tables(random_frame(2, 3, soil=True))
+    names = ("coordinates", "E", "A", "Iy", "J", "Asy", "roll", "density", "foundation", "springs", "masses")
+    rng = np.random.default_rng(0)
+    slopes = {name: np.asarray(getattr(model, name)) for name in names}
+    slopes = {name: value * rng.uniform(-1, 1, value.shape) for name, value in slopes.items()}
+
+    def observed(x):
+        changes = {name: np.asarray(getattr(model, name)) + x[0] * slopes[name] for name in names}
+        found = jf.modes(model.replace(**changes), 3)
+        return jnp.concatenate([found.frequencies, found.shapes.ravel(), found.participation.ravel()])
+
+    assert_close(jax.jit(jax.jacrev(observed))(np.zeros(1)), differences(observed, np.zeros(1)), 1e-6)
+
+
+def test_a_critical_factor_follows_the_axial_forces_under_jit_and_vmap():
+    """A leaning cantilever under its tip load and its weight, with a spring that takes a share of both."""
+    model = span(CLAMPED, FREE, spread(-3.0), end_load={"fy": -20.0})
+
+    def observed(x):
+        tip, springs = jnp.array([[0, 0], [1, 0]]) * x[0], np.array([[0, 0, 0], [50.0, 2e3, 0]]) * x[1]
+        changed = model.replace(
+            coordinates=tip + np.array([[0, 0], [0, SPAN]]),
+            A=A * x[2],
+            Iz=IZ * x[3],
+            springs=springs,
+            member_loads=model.member_loads * x[4],
+        )
+        found = jf.buckling(changed, 2)
+        return jnp.append(found.factors[0], 100 * found.shapes[0, 0, 1, 2])
+
+    designs = np.array([[1.0, 1, 1, 1, 1], [1, 1, 1, -1, 1], [2, 0.5, 1, 2, 3]])
+    slopes, values = jax.jit(jax.vmap(jax.jacrev(lambda x: (observed(x),) * 2, has_aux=True)))(designs)
+    assert np.isnan(values[1]).all()  # a design that is not valid, which spoils no other
+    for row in (0, 2):
+        assert_allclose(values[row], observed(designs[row]), 1e-7)
+    assert_close(slopes[0], differences(observed, designs[0]), 1e-6)
+
+
+def test_the_hessian_of_an_archs_critical_factor():
+    model = two_bars()
+
+    def factor(x):
+        points = model.coordinates.at[1, 1].set(x[0])
+        return jf.buckling(model.replace(coordinates=points, A=x[1])).factors[0, 0]
+
+    def closed_form(x):
+        return 2 * 2e8 * x[1] / 60 * x[0] ** 3 / 16 / jnp.hypot(4, x[0])
+
+    x = np.array([3.0, 1e-3])
+    assert_allclose(jax.jit(jax.hessian(factor))(x), jax.jit(jax.hessian(closed_form))(x), 1e-9, 1e-4)
+
+
+def test_a_frequency_has_two_derivatives_and_no_third():
+    fixed = np.array([[1, 1], [0, 1]], bool)
+    rod = jf.truss([[0, 0], [2, 0]], [[0, 1]], E=100, A=3, density=0.5, fixed=fixed, masses=[0, 1.0])
+
+    def circular(mass):
+        return 2 * math.pi * jf.modes(rod.replace(masses=jnp.array([0, mass])), 1).frequencies[0]
+
+    second, third = jax.jit(jax.value_and_grad(jax.grad(jax.grad(circular))))(3.0)
+    assert second == pytest.approx(0.75 * math.sqrt(150) * 4**-2.5, rel=1e-10)
+    assert np.isnan(third)
+
+
+def test_each_copy_of_a_repeated_value_gets_the_derivative_of_their_mean():
+    fixed = np.array([[True] * 6, [False] * 6])
+    post = jf.frame(
+        [[0, 0, 0], [0, 0, SPAN]], [[0, 1]], E=E, G=G, A=A, Iz=IZ, Iy=IZ, J=IZ, density=1, fixed=fixed
+    )
+
+    def observed(Iz):
+        found = jf.modes(post.replace(Iz=Iz), 2)
+        return found.frequencies, found.shapes[0, 1, 0]
+
+    (frequencies, _), (slopes, shape_slope) = jax.jit(lambda Iz: jax.jvp(observed, (Iz,), (1.0,)))(IZ)
+    # One frequency grows as √Iz, and the other stands still.
+    assert_allclose(slopes, frequencies / (4 * IZ), 1e-9)
+    assert np.isnan(shape_slope)
