@@ -21,9 +21,9 @@ _PICTURES = {
     "buckling": ("case", "view", "mode"),
     "modes": ("view", "mode"),
     "mechanism": ("view",),
-    "load_path": ("case", "until"),
+    "load_path": ("case", "imperfection", "mode", "until"),
     "sensitivity": ("case", "view", "of"),
-    "utilisation": ("view",),
+    "utilisation": ("view", "optimize"),
     "history": (),
 }
 _NEEDED = {"load_path": "--until NODE:uy:VALUE", "sensitivity": "--of displacement:NODE:uy"}
@@ -46,9 +46,11 @@ def configure(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument("--local-axes", action="store_true", default=None, help="for model: show them")
     parser.add_argument("--scale", type=float, help="for deflection: the factor on the movements")
-    parser.add_argument("--mode", type=int, metavar="N", help="for buckling and modes: which (default: 1)")
+    parser.add_argument("--mode", type=int, metavar="N", help="of buckling, modes or an imperfection")
     parser.add_argument("--of", metavar="RESULT", help="for sensitivity, as in `jaxfem sensitivity`")
     parser.add_argument("--until", metavar="NODE:uy:VALUE", help="for load_path, as in `jaxfem trace`")
+    parser.add_argument("--imperfection", type=float, metavar="SIZE", help="for load_path, likewise")
+    parser.add_argument("--optimize", action="store_true", default=None, help="for utilisation: size first")
     options.add_analysis(parser)
     options.add_solver(parser)
 
@@ -65,7 +67,7 @@ def run(arguments: argparse.Namespace) -> None:
         raise InputError(
             f"The model has several load sets. Name one of {model.load_sets!r} with --case{other}."
         )
-    jf.plot.save(_draw(model, arguments.picture, arguments.solver, given), arguments.output)
+    jf.plot.save(_draw(model, arguments, given), arguments.output)
     print(f"Wrote {arguments.output}", file=sys.stderr)
 
 
@@ -94,7 +96,8 @@ def _needs_case(picture: str, given: dict[str, Any]) -> bool:
     return "case" in _PICTURES[picture] and picture not in ("model", "load_path") and "envelope" not in given
 
 
-def _draw(model: Model, picture: str, solver: str, given: dict[str, Any]) -> Any:
+def _draw(model: Model, arguments: argparse.Namespace, given: dict[str, Any]) -> Any:
+    picture, solver = arguments.picture, arguments.solver
     match picture:
         case "model":
             return jf.plot.model(model, **given)
@@ -107,12 +110,15 @@ def _draw(model: Model, picture: str, solver: str, given: dict[str, Any]) -> Any
         case "mechanism":
             return jf.plot.mechanism(model, _motion(model, solver), **given)
         case "load_path":
-            return jf.plot.load_path(jf.trace(model, until=given.pop("until"), solver=solver), **given)
+            return jf.plot.load_path(jf.trace(model, analysis=arguments.analysis, solver=solver, **given))
         case "sensitivity":
             found = jf.sensitivity(model, of=given.pop("of"), to="members", solver=solver)
             return jf.plot.sensitivity(found, **given)
-        case "utilisation" | "history":
-            return getattr(jf.plot, picture)(jf.optimize(model, solver=solver), **given)
+        case "utilisation":
+            analyse = jf.optimize if given.pop("optimize", False) else jf.solve
+            return jf.plot.utilisation(analyse(model, solver=solver), **given)
+        case "history":
+            return jf.plot.history(jf.optimize(model, solver=solver))
     draw = jf.plot.envelope if given.pop("envelope", False) else jf.plot.diagram
     return draw(_solved(model, solver, given), picture, **given)
 

@@ -6,7 +6,9 @@ from typing import Any
 
 import jaxfem as jf
 from jaxfem.cli import classes, options
+from jaxfem.design.sizing.design import Design
 from jaxfem.errors import AnalysisError, InputError
+from jaxfem.report.checks import states_limits
 from jaxfem.report.document import check_path, write_report
 from jaxfem.report.language import LANGUAGES
 
@@ -36,18 +38,17 @@ def run(arguments: argparse.Namespace) -> None:
         write_report(subject, arguments.output, lang=arguments.lang, steps=arguments.steps, classes=chosen)
         print(f"Wrote {arguments.output}", file=sys.stderr)
 
-    if arguments.optimize:
-        write(jf.optimize(model, solver=arguments.solver))
-        return
     try:
-        result = jf.solve(model, solver=arguments.solver)
+        found = (jf.optimize if arguments.optimize else jf.solve)(model, solver=arguments.solver)
     except AnalysisError as error:
-        # The load sets that hold are reported, under a warning about the others.
-        if error.result is not None and error.result.ok.any():
-            write(error.result)
+        # The nearest design, or the load sets that hold, are reported under a warning.
+        partial = error.result
+        if isinstance(partial, Design) or (not arguments.optimize and partial and partial.ok.any()):
+            write(partial)
         raise
-    write(result)
-    if model.labels.groups or model.labels.displacement_limits:
+    write(found)
+    if states_limits(model) and not arguments.optimize:
         print(
-            "The report is of the areas as given. Add --optimize to size them to the limits.", file=sys.stderr
+            "The report checks the areas as given. Add --optimize to size them to the limits.",
+            file=sys.stderr,
         )

@@ -17,8 +17,19 @@ from jaxfem.errors import InputError, ModelWarning
 from jaxfem.foundation.hetenyi import hetenyi as hand_method
 from jaxfem.model.model import Model
 from jaxfem.model.to_tables import to_tables
-from jaxfem.report.chapters import basis, hetenyi, inputs, iterations, sizing, statics, stiffness, summary
+from jaxfem.report.chapters import (
+    basis,
+    hetenyi,
+    inputs,
+    iterations,
+    limits,
+    sizing,
+    statics,
+    stiffness,
+    summary,
+)
 from jaxfem.report.chapters.findings import Findings
+from jaxfem.report.checks import Checks, all_checks, states_limits
 from jaxfem.report.language import retell, say, speaking
 from jaxfem.report.pages import Pages
 from jaxfem.report.pictures.canvas import check_result
@@ -48,17 +59,16 @@ def write_report(
         tables = to_tables(model)
         by_hand = _by_hand(findings, classes) if steps else _no_classes(classes)
         design = subject if isinstance(subject, Design) else None
-        if design:
-            summary.write(pages, findings, sizing.verdict(design), sizing.warnings(design))
-        else:
-            summary.write(pages, findings)
+        checks = _write_summary(pages, findings, design)
         basis.write(pages, model)
         inputs.write(pages, findings, tables)
         statics.write(pages, findings)
+        if checks:
+            limits.write(pages, checks, findings, sized=bool(design), steps=steps)
         if design:
-            sizing.write(pages, design, findings)
+            sizing.write(pages, design)
         if design and steps:
-            sizing.write_working(pages, design, findings)
+            sizing.write_working(pages, design)
         if steps and findings.solved:
             _write_working(pages, findings, by_hand)
         digest = hashlib.sha256(json.dumps(tables).encode()).hexdigest()[:12]
@@ -87,6 +97,21 @@ def _result_of(subject: Any) -> Result:
         )
     check_result(result)
     return result
+
+
+def _write_summary(pages: Pages, findings: Findings, design: Design | None) -> Checks | None:
+    """Return the checks of the limits, which are made here since the summary gives their verdict."""
+    result, checks, verdict, cautions = findings.result, None, "", []
+    try:
+        if design or states_limits(result.model):
+            checks = all_checks(design or result)
+            verdict, cautions = limits.verdict(checks), limits.warnings(checks)
+    except InputError as error:
+        cautions = [say("The model's limits were not checked.") + " " + retell(str(error))]
+    if design:
+        verdict, cautions = sizing.verdict(design), cautions + sizing.warnings(design)
+    summary.write(pages, findings, verdict, cautions)
+    return checks
 
 
 def _worked_sets(findings: Findings) -> list[int]:

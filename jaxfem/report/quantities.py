@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from jaxfem.elements.axial_law import Regime
 from jaxfem.model.model import Model
 from jaxfem.model.units import DIMENSIONS
 from jaxfem.report.language import legible, number, say
@@ -106,6 +107,17 @@ def member_peaks(result: Result, index: int, names: Sequence[str]) -> dict[str, 
         name: np.array([cleaned(value[:, i], floors[dimension_of(name)]), x[:, i]])
         for i, name in enumerate(names)
     }
+
+
+def bar_states(result: Result, index: int) -> dict[int, str]:
+    """In words, by member: the bars that are slack or yielding, or that yielded on the way."""
+    if result.regimes is None:
+        return {}
+    regimes = np.asarray(result.regimes)[index]
+    strained = False if result.plastic_strains is None else np.asarray(result.plastic_strains)[index] != 0
+    words = {Regime.SLACK: say("slack"), Regime.ELASTIC: say("has yielded")}
+    special = np.flatnonzero((regimes != Regime.ELASTIC) | strained).tolist()
+    return {member: words.get(regimes[member], say("yields")) for member in special}
 
 
 def cleaned(values: Any, floor: Any = 0.0) -> np.ndarray:

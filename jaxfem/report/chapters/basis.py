@@ -76,6 +76,13 @@ def _signs(model: Model) -> list[str]:
         ),
         say("Local x runs from a member's start to its end. N is positive in tension."),
     ]
+    if model.analysis == "large_displacement":
+        rules.append(
+            say(
+                "Member forces are in the axes of each member's moved chord, but are drawn on the undeformed "
+                "structure. Deflections are along the undeformed axes."
+            )
+        )
     if not model.topology.has_beams:
         return rules
     if is_plane:

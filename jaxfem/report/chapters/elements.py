@@ -51,7 +51,7 @@ def write(pages: Pages, result: Result, index: int, system: System) -> None:
 def freedom_names(model: Model, freedoms: np.ndarray) -> list[str]:
     nodes, directions = np.divmod(freedoms, len(model.directions))
     return [
-        f"{legible(model.nodes[n], 12)} {model.directions[d]}" for n, d in zip(nodes, directions, strict=True)
+        f"{legible(model.nodes[n], 16)} {model.directions[d]}" for n, d in zip(nodes, directions, strict=True)
     ]
 
 
@@ -61,22 +61,28 @@ def local_names(member: Member) -> list[str]:
 
 def _explain_elements(pages: Pages, model: Model) -> None:
     pages.paragraph(
-        say("T applies t to each end. The rows of t are the local axes, and the ends are 1 and 2.")
+        say("T applies t to each end. The rows of t are the local axes, and the ends are 1 and 2."),
+        leads=True,
     )
     if not model.topology.has_beams:
         return
     pages.paragraph(
         say(
             "The bending terms are read from k as multiples of EI. For a plain Euler-Bernoulli beam the "
-            "multiples are 12, 6, 4 and 2; shear deformation and axial force change them."
+            "multiples are 12, 6, 4 and 2; releases, soil, shear deformation and axial force change them."
         ),
         leads=True,
     )
+    if np.isin(model.topology.kinds, (Kind.TIMOSHENKO, Kind.REDDY)).any():
+        pages.paragraph(
+            say("With the shear stiffness S of its theory, and no axial force, a beam has these:"), leads=True
+        )
+        pages.equation("12/(1 + Phi), quad 6/(1 + Phi), quad (4 + Phi)/(1 + Phi), quad (2 - Phi)/(1 + Phi)")
     if model.analysis == "p_delta":
         pages.paragraph(
             say(
-                "Under compression that beam has these stability functions; under tension, their hyperbolic "
-                "forms."
+                "Under compression an Euler-Bernoulli beam has these stability functions; under tension, "
+                "their hyperbolic forms."
             ),
             leads=True,
         )
@@ -119,11 +125,17 @@ def _formulas(result: Result, index: int, position: int, member: Member) -> Iter
             soil = model.foundation[position]
             beta = math_number((soil / (4 * EI)) ** 0.25)
             yield f"beta = root(4, k/(4 E I_z)) = root(4, {_factor(soil)}/(4 dot {E} dot {I})) = {beta}"
-        elif released.any() or topology.kinds[position] > Kind.REDDY:
-            continue
+        if flexibility := member.flexure.shear_flexibility[plane]:
+            numbers = f"(12 dot {E} dot {I})/({_factor(1 / flexibility)} dot {L}^2)"
+            ratio = math_number(12 * EI * flexibility / length**2)
+            yield f"Phi_{axis} = (12 E I_{axis})/(S L^2) = {numbers} = {ratio}"
         # Without axial force, soil and shear, these multiples are the textbook's 12, 6, 4 and 2.
         entries = ((shift, shift, 3), (shift, turn, 2), (turn, turn, 1), (turn, turn + half, 1))
+        if released.any():  # the two ends may differ
+            entries += ((shift, turn + half, 2), (turn + half, turn + half, 1))
         for row, column, power in entries:
+            if abs(k[row, column]) * length**power < 1e-9 * EI:
+                continue
             multiple = math_number(k[row, column] * length**power / EI)
             span = f"^{power}" * (power > 1)
             place = f'k_("{row + 1}{"," * (column >= 9)}{column + 1}")'

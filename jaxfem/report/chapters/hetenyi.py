@@ -34,7 +34,7 @@ def write(pages: Pages, model: Model, calculations: list[Calculation]) -> None:
         say(
             "Each load first acts on an infinite beam. End-conditioning forces P₀ and C₀, just outside the "
             "ends, then make that beam meet the real end conditions, and the loads are superposed. The "
-            "analysis is first-order."
+            "method is first-order."
         )
     )
     pages.paragraph(

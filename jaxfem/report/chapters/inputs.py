@@ -6,6 +6,7 @@ import numpy as np
 
 from jaxfem.model.model import Model
 from jaxfem.model.schema import DEFAULT_CASE, LOAD_DIMENSIONS, LOAD_TABLES, TABLES
+from jaxfem.model.topology import Kind
 from jaxfem.report.chapters.findings import Findings
 from jaxfem.report.language import count, number, say, spoken
 from jaxfem.report.pages import Pages
@@ -118,6 +119,8 @@ def _section(model: Model, row: Row, member: int) -> Row:
     if "shape" not in row:
         return row
     bending = ("Iz", "Wz") if model.topology.dimension == 2 else ("Iz", "Iy", "J", "Wz", "Wy")
+    if (model.topology.kinds > Kind.EULER_BERNOULLI).any():
+        bending += ("Asy", "Ary") if model.topology.dimension == 2 else ("Asy", "Asz", "Ary", "Arz")
     used = {
         name: getattr(model, name) for name in ("A", *(bending if model.topology.is_beam[member] else ()))
     }

@@ -24,7 +24,7 @@ def write(pages: Pages, result: Result, sets: list[int]) -> None:
         "(partial bold(r))/(partial bold(u)) Delta bold(u) = -bold(r)(bold(u), lambda), quad "
         "e = sqrt(abs(Delta bold(u) dot bold(r))/W)"
     )
-    if model.analysis == "p_delta":
+    if result.first_order is not None:
         pages.paragraph(say("The first trial is the first-order solution."), leads=True)
     for index in sets:
         case = model.load_sets[index]
@@ -34,7 +34,9 @@ def write(pages: Pages, result: Result, sets: list[int]) -> None:
             Math("lambda"): Figures(steps["load_factor"][own], 4),
             Math("e"): Figures(steps["error"][own], 2),
         }
-        pages.table(say("Iterations") + suffix, columns)
+        recorded = np.shape(result.history)[-1]
+        part = " " + say("(the first {shown})", shown=recorded) if own.sum() == recorded else ""
+        pages.table(say("Iterations") + suffix + part, columns)
         if result.first_order is not None:
             _amplification(pages, result, index, say("Translation of the joints") + suffix)
 

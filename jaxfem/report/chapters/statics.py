@@ -13,7 +13,7 @@ from jaxfem.report.pages import Drawing, Figures, Pages
 from jaxfem.report.pictures.diagrams import diagram, envelope
 from jaxfem.report.pictures.model import applied_loads
 from jaxfem.report.pictures.shapes import deflection
-from jaxfem.report.quantities import cleaned, dimension_of, headed, round_off, symbol, title
+from jaxfem.report.quantities import bar_states, cleaned, dimension_of, headed, round_off, symbol, title
 from jaxfem.results import balance, diagrams, tables
 from jaxfem.results.result import Result
 
@@ -46,6 +46,7 @@ def write(pages: Pages, findings: Findings) -> None:
                     _extremes(pages, model, name, value, x)
         else:
             _bar_forces(pages, model, findings.peaks[index]["N"][0])
+        _bar_states(pages, result, index)
         if storeys is not None:
             _storeys(pages, result, index, storeys)
     if len(findings.governing) == len(model.labels.governing) > 1:
@@ -141,6 +142,21 @@ def _bar_forces(pages: Pages, model: Model, forces: np.ndarray) -> None:
     pages.table(titled(say("Bar forces"), len(rows), len(forces)), columns)
 
 
+def _bar_states(pages: Pages, result: Result, index: int) -> None:
+    model, states = result.model, bar_states(result, index)
+    members = np.array(list(states), int)
+    plastic = result.plastic_strains
+    strains = np.zeros(len(members)) if plastic is None else np.asarray(plastic)[index, members]
+    rows = governing_rows(strains[:, None]) if strains.any() else np.arange(len(members))[:LONG]
+    columns: dict[str, Any] = {
+        say("member"): [model.members[member] for member in members[rows]],
+        say("state"): [states[member] for member in members[rows]],
+    }
+    if strains.any():
+        columns[say("plastic strain")] = strains[rows]
+    pages.table(titled(say("Bars that yield or are slack"), len(rows), len(members)), columns)
+
+
 def _storeys(pages: Pages, result: Result, index: int, table: tables.Table) -> None:
     model = result.model
     rows = np.flatnonzero((table["case"] == model.load_sets[index]) & np.isfinite(table["amplification"]))
@@ -191,7 +207,9 @@ def _equilibrium(pages: Pages, findings: Findings) -> None:
         say(
             "The loads are summed from the input, apart from the analysis. Moments are taken about the "
             "origin. Each sum should be zero, but for round-off."
-        ),
+        )
+        + (" " + say("Each force acts where its point has moved to."))
+        * (model.analysis == "large_displacement"),
         leads=True,
     )
     names, detailed, totals = balance.resultant_names(model), findings.detailed(), []

@@ -31,9 +31,18 @@ def write(pages: Pages, result: Result, sets: list[int], preface: str) -> None:
     if preface:
         pages.paragraph(preface)
     unknowns = int((~model.fixed).sum())
-    if model.analysis == "large_displacement" or topology.carries is not None or topology.yields is not None:
+    causes = {
+        "the structure changes its shape": model.analysis == "large_displacement",
+        "bars may yield": topology.yields is not None,
+        "bars may go slack": topology.carries is not None,
+    }
+    if any(causes.values()):
         pages.paragraph(
-            say("The stiffness changes along the load path, so no single set of matrices gives this result.")
+            say(
+                "No matrices are shown, as no single set gives this result. The stiffness changes along the "
+                "load path: {causes}.",
+                causes="; ".join(say(cause) for cause, applies in causes.items() if applies),
+            )
         )
         return
     if len(model.members) > _MOST_MEMBERS or unknowns > _MOST_UNKNOWNS:

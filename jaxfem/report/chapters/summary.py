@@ -4,6 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from jaxfem.elements.axial_law import Regime
+from jaxfem.model.doubts import doubts
 from jaxfem.report.chapters.findings import Findings
 from jaxfem.report.language import count, number, retell, say
 from jaxfem.report.pages import Pages
@@ -24,8 +26,8 @@ _FAILURES = {
 }
 
 
-def write(pages: Pages, findings: Findings, verdict: str = "", warnings: Sequence[str] = ()) -> None:
-    """The `verdict` and the further `warnings` are those of a sizing."""
+def write(pages: Pages, findings: Findings, verdict: str, warnings: Sequence[str]) -> None:
+    """The `verdict` and the further `warnings` are those of the limits and of a sizing."""
     result, model = findings.result, findings.result.model
     if model.topology.dimension == 2:
         kind = say("Plane frame") if model.topology.has_beams else say("Plane truss")
@@ -44,28 +46,42 @@ def write(pages: Pages, findings: Findings, verdict: str = "", warnings: Sequenc
     pages.add("contents")
 
     pages.heading(say("Summary"))
-    if verdict:
-        pages.paragraph(verdict)
+    messages = [_failure(result, index) for index in np.flatnonzero(~result.ok)]
+    messages += [*warnings, *map(retell, [*result.warnings, *doubts(model)])]
+    if messages:
+        pages.lead(say("Warnings"))
+    for message in messages:
+        pages.warning(message)
+    sentences = [verdict, _bars_in_other_states(findings), say("There are no warnings.") * (not messages)]
+    if any(sentences):
+        pages.paragraph(" ".join(filter(None, sentences)))
     if findings.governing:
         _governing_values(pages, findings)
         worst = number(np.nanmax(np.asarray(result.residual)), 1)
         pages.paragraph(
             say("In each solved load set the joints balance to {worst} of the largest force.", worst=worst)
         )
-    messages = [failure(result, index) for index in np.flatnonzero(~result.ok)]
-    messages += [*warnings, *map(retell, result.warnings)]
-    if messages:
-        pages.heading(say("Warnings"), 2)
-    else:
-        pages.paragraph(say("The analysis gave no warnings."))
-    for message in messages:
-        pages.warning(message)
 
 
-def failure(result: Result, index: int) -> str:
+def _bars_in_other_states(findings: Findings) -> str:
+    result, sentences = findings.result, []
+    if result.plastic_strains is not None:
+        yielded = np.asarray(result.plastic_strains)[findings.governing].any(axis=0)
+        sentences.append(say("Number of bars that yield: {count}.", count=count(int(yielded.sum()))))
+    if result.model.topology.carries is not None:
+        slack = (np.asarray(result.regimes)[findings.governing] == Regime.SLACK).any(axis=0)
+        sentences.append(say("Number of bars that go slack: {count}.", count=count(int(slack.sum()))))
+    return " ".join(sentences)
+
+
+def _failure(result: Result, index: int) -> str:
     cause = _FAILURES.get(Status(int(np.asarray(result.status)[index])), "the analysis found no equilibrium")
-    return say(
-        "Load set '{name}' has no result: {cause}.", name=result.model.load_sets[index], cause=say(cause)
+    name = result.model.load_sets[index]
+    sentence = say("Load set '{name}' has no result: {cause}.", name=name, cause=say(cause))
+    if result.reached is None or not (reached := np.asarray(result.reached)[index]) > 0:
+        return sentence
+    return f"{sentence} " + say(
+        "It reached the load factor {factor}.", factor=number(reached, 4 if reached < 0.999 else 6)
     )
 
 

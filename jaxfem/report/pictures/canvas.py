@@ -139,7 +139,7 @@ class Canvas:
         margin = np.array([12, 10]) * self.point
         ax.update_datalim([self._reach[0] - margin, self._reach[1] + margin])
         ax.margins(0)
-        ax.set_aspect("equal", adjustable="datalim")
+        sheet.Fitter(ax)
         ax.autoscale_view()
         if self.is_level:
             ax.spines[["left", "right", "top"]].set_visible(False)
@@ -227,7 +227,7 @@ def proportion(model: Model, view: View = None) -> float:
 def height_for(model: Model, width: float, most: float = 380.0, view: View = None) -> float:
     """The height in points of a figure that fits the structure and its title."""
     if (shape := proportion(model, view)) <= 1e-9:
-        return _LEVEL_HEIGHT
+        return min(_LEVEL_HEIGHT * (1.5 if model.analysis == "large_displacement" else 1), most)
     return float(np.clip(shape * (width - 2 * _MARGIN) + 2 * _MARGIN + 30, 155, most))
 
 

@@ -8,13 +8,13 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
+from jaxfem.design.sizing.design import Design
 from jaxfem.design.sizing.verdict import TOLERANCE
 from jaxfem.errors import InputError
 from jaxfem.model.model import Model
 from jaxfem.report.language import legible, number, say
 from jaxfem.report.pictures import sheet
 from jaxfem.report.pictures.canvas import set_note
-from jaxfem.report.pictures.colours import check_design
 from jaxfem.report.pictures.placing import Placer
 from jaxfem.report.pictures.sheet import BLUE, FAINT, GREEN, GREY, INK, PURPLE, RED
 from jaxfem.report.quantities import dimension_of, headed
@@ -66,9 +66,10 @@ def load_path(trace: Trace, *, case: str | int | None = None, ax: Axes | None = 
     return sheet.entitle(ax, say("Load path"), note)
 
 
-def history(design: Any, *, ax: Axes | None = None) -> Figure:
+def history(design: Design, *, ax: Axes | None = None) -> Figure:
     """The mass of each design that `jf.optimize` analysed, and the least so far that keeps every limit."""
-    check_design(design)
+    if not isinstance(design, Design):
+        raise InputError(f"This picture needs what jf.optimize returns, not {type(design).__name__}.")
     ax = _chart(ax)
     analyses, _, tried, excess, best = np.array(design.history, float).T
     keeps = excess <= TOLERANCE

@@ -10,25 +10,29 @@ from matplotlib.cm import ScalarMappable
 from matplotlib.colors import LinearSegmentedColormap, Normalize, to_hex
 from matplotlib.figure import Figure
 
+from jaxfem.design.sizing.design import Design
+from jaxfem.design.sizing.verdict import TOLERANCE
 from jaxfem.errors import InputError
 from jaxfem.model.model import Model
-from jaxfem.report.language import legible, number, say
+from jaxfem.report.checks import Checks, static_checks
+from jaxfem.report.language import fixed, legible, number, say
 from jaxfem.report.pictures import sheet, symbols
-from jaxfem.report.pictures.canvas import MANY, Canvas, View, set_note, solved_set
+from jaxfem.report.pictures.canvas import MANY, Canvas, View, check_result, set_note, solved_set
 from jaxfem.report.pictures.sheet import BLUE, FAINT, GREY, INK, RED
-from jaxfem.report.quantities import cleaned, headed, round_off, title
+from jaxfem.report.quantities import bar_states, cleaned, headed, round_off, title
 from jaxfem.results.result import Result
 
 # Zero is grey, not white, so that an unloaded member does not vanish.
 _SIGNED = LinearSegmentedColormap.from_list("signed", ["#8C3300", RED, "#CFCFCF", BLUE, "#003F66"])
 _RISING = LinearSegmentedColormap.from_list("rising", colormaps["viridis"](np.linspace(0.92, 0, 32)))
+_LIMITED = _RISING.with_extremes(over=RED)
 _SHADES = 41
 
 
 def members(
     model: Model, values: Any, *, title: str = "", view: View = None, ax: Axes | None = None
 ) -> Figure:
-    """The members, coloured and thickened by any one value each, such as `result.stresses[0]`."""
+    """The members, coloured and thickened by any one value each, such as `model.A`."""
     canvas = Canvas(model, ax, view)
     if np.shape(values) != (len(model.members),):
         raise InputError(
@@ -46,20 +50,40 @@ def axial_forces(
     index = solved_set(result, case)
     canvas = Canvas(result.model, ax, view)
     forces = cleaned(np.asarray(result.axial_forces)[index], round_off(result, index)["force"])
-    colour_members(canvas, forces, signed=True)
+    states = bar_states(result, index)
+    colour_members(
+        canvas, forces, signed=True, text=lambda i: with_state(with_sign(forces[i]), states.get(i))
+    )
     note = set_note(canvas.model, index, say("tension positive"))
     return canvas.finish(headed(title("N"), canvas.model, "force"), note)
 
 
-def utilisation(design: Any, *, view: View = None, ax: Axes | None = None) -> Figure:
-    """The members that `jf.optimize` sized, coloured by their utilisation and as thick as their area."""
-    check_design(design)
-    canvas, areas = Canvas(design.model, ax, view), np.asarray(design.model.A)
-    used = np.asarray(design.utilisation, float)
-    colour_members(
-        canvas, used, top=1.0, thickness=np.sqrt(areas / areas.max()), text=lambda i: number(used[i], 3)
+def utilisation(subject: Result | Design, *, view: View = None, ax: Axes | None = None) -> Figure:
+    """The members, coloured by their stress over what is allowed, and thicker where they have more area.
+
+    A result is held to the limits of its model, and what `jf.optimize` returned to those of that sizing.
+    """
+    if not isinstance(subject, Design):
+        check_result(subject)
+    checks = static_checks(subject)
+    sizing = checks.allowed.sizing
+    limited = np.isfinite(checks.allowed.stress).any() or sizing.buckling_coefficient or sizing.euler_buckling
+    if isinstance(subject, Result) and not limited:
+        raise InputError(
+            "The model allows any stress, so it has no utilisation. Give `groups` their allowed tension and "
+            "compression, or give the material fy."
+        )
+    return draw_utilisation(checks, view, ax)
+
+
+def draw_utilisation(checks: Checks, view: View, ax: Axes | None) -> Figure:
+    canvas, areas, used = Canvas(checks.model, ax, view), np.asarray(checks.model.A), checks.utilisation
+    thickness, limit = np.sqrt(areas / areas.max()), 1 + TOLERANCE
+    colour_members(canvas, used, limit=limit, thickness=thickness, text=lambda i: fixed(used[i], 3))
+    notes = [say("1 is at the limit · thicker members have more area")]
+    return canvas.finish(
+        say("Utilisation"), " · ".join(notes + [say("red exceeds the limit")] * bool(used.max() > limit))
     )
-    return canvas.finish(say("Utilisation"), say("1 is at the limit · thicker members have more area"))
 
 
 def sensitivity(
@@ -77,13 +101,12 @@ def sensitivity(
     return canvas.finish(say("Sensitivity of {response}", response=legible(found.of, 50)), note)
 
 
+def with_state(text: str, state: str | None) -> str:
+    return f"{text} ({state})" if state else text
+
+
 def with_sign(value: float) -> str:
     return "+" * bool(value > 0) + number(value)
-
-
-def check_design(design: Any) -> None:
-    if not hasattr(design, "utilisation"):
-        raise InputError(f"This picture needs what jf.optimize returns, not {type(design).__name__}.")
 
 
 def colour_members(
@@ -91,26 +114,32 @@ def colour_members(
     values: np.ndarray,
     *,
     signed: bool = False,
-    top: float = 0.0,
+    limit: float = 0.0,
     thickness: np.ndarray | None = None,
     text: Callable[[int], str] | None = None,
 ) -> None:
-    """Colour, thickness and labels each tell the value, so that none has to be read alone."""
+    """Colour, thickness and labels each tell the value, so that none has to be read alone.
+
+    The colours end at a `limit`, and what exceeds it is red.
+    """
     known = np.flatnonzero(np.isfinite(values))
     largest = float(abs(values[known]).max(initial=0))
     # In a large structure a few peaks would leave all the rest grey, so the colours stop short of them.
-    usual = float(np.quantile(abs(values[known]), 0.98)) if len(known) > MANY and not top else 0.0
-    top = usual or max(top, largest) or 1.0
+    usual = float(np.quantile(abs(values[known]), 0.98)) if len(known) > MANY else 0.0
+    top = limit or usual or largest or 1.0
     signed = signed or bool((values[known] < 0).any())
-    scale = ScalarMappable(Normalize(-top if signed else 0, top), _SIGNED if signed else _RISING)
-    shares = np.clip(values / top, -1, 1)
+    colours = _SIGNED if signed else _LIMITED if limit else _RISING
+    scale, shares = (
+        ScalarMappable(Normalize(-top if signed else 0, top), colours),
+        np.clip(values / top, -1, 1),
+    )
     widths = max(canvas.weight, 0.35) * (0.6 + 1.4 * (abs(shares) if thickness is None else thickness))
     canvas.lines(np.delete(canvas.ends, known, axis=0), FAINT, 0.6 * canvas.weight)
     rising = known[np.argsort(abs(values[known]), kind="stable")]
     if len(rising) <= MANY:
         canvas.lines(canvas.ends[rising], scale.to_rgba(values[rising]), widths[rising], 3)
     else:
-        shades = np.round(shares[rising] * (_SHADES // 2))
+        shades = np.round(shares[rising] * (_SHADES // 2)) + (values[rising] > top)
         for shade in sorted(np.unique(shades), key=abs):
             own = rising[shades == shade]
             colour = to_hex(scale.cmap(scale.norm(shade / (_SHADES // 2) * top)))

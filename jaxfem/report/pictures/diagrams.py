@@ -22,7 +22,7 @@ from jaxfem.report.pictures.canvas import (
     unit_vectors,
 )
 from jaxfem.report.pictures.sheet import BLUE, GREY, RED
-from jaxfem.report.quantities import cleaned, dimension_of, headed, member_peaks, round_off, title
+from jaxfem.report.quantities import bar_states, cleaned, dimension_of, headed, member_peaks, round_off, title
 from jaxfem.results import diagrams, extremes
 from jaxfem.results.pieces import pieces_of
 from jaxfem.results.result import Result
@@ -85,7 +85,10 @@ def _draw(
     note = say(_NOTES[quantity]) if quantity in _NOTES else ""
     if len(value) > MANY or quantity == "stress" or (quantity == "N" and not model.topology.has_beams):
         worst = np.where(value[:, 0] >= -value[:, 1], value[:, 0], value[:, 1])
-        colours.colour_members(canvas, worst, signed=True, text=lambda i: _range(*value[i]))
+        states = bar_states(result, sets[0]) if len(sets) == 1 else {}
+        colours.colour_members(
+            canvas, worst, signed=True, text=lambda i: colours.with_state(_range(*value[i]), states.get(i))
+        )
         return canvas, note if source == "N" else say("each member's extreme")
 
     canvas.members(thin=0.8)

@@ -10,6 +10,7 @@ from typing import Any
 
 import matplotlib
 import numpy as np
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter
@@ -36,6 +37,30 @@ class Sheet(Figure):
 
     def _repr_png_(self) -> bytes:
         return rendered(self, "png")
+
+
+class Fitter(Artist):
+    """Fits the view to the drawing, at one scale, when the size of the axes is final.
+
+    Matplotlib's equal aspect only ever widens the view, so each trial of a layout would shrink the drawing.
+    """
+
+    zorder = -2
+
+    def __init__(self, ax: Axes) -> None:
+        super().__init__()
+        self._ax = ax
+        self.set_in_layout(False)
+        ax.set_aspect("equal", adjustable="datalim")
+        ax.add_artist(self)
+
+    def draw(self, renderer: Any) -> None:
+        ax = self._ax
+        if ax.get_autoscale_on():  # else the user has chosen a view
+            middle = ax.dataLim.get_points().mean(axis=0)
+            half = ax.bbox.size * np.max(ax.dataLim.size / ax.bbox.size) / 2
+            ax.set_xbound(middle[0] - half[0], middle[0] + half[0])
+            ax.set_ybound(middle[1] - half[1], middle[1] + half[1])
 
 
 def new_axes(width: float, height: float) -> Axes:

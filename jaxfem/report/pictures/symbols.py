@@ -68,7 +68,7 @@ def _symbols(canvas: Canvas, node: int, axes: np.ndarray) -> list[tuple[str, np.
     is_locked = bool(locked.size and locked.all())
     found = []
     if held.all():
-        stays_down = not is_locked and (members @ down < 0.9).all()
+        stays_down = not is_locked and (members @ down < 0.6).all()
         found.append(
             ("clamp" if is_locked else "pin", down if stays_down else clearest(*around, patience=0.3))
         )

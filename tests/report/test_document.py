@@ -1,0 +1,180 @@
+import re
+
+import jax
+import numpy as np
+import pytest
+
+import jaxfem as jf
+from tests.analysis.nonlinear_models import YIELD, arch, arch_limit, braced_bay, three_bars
+from tests.report.reading import example, report, solved
+
+pytestmark = pytest.mark.filterwarnings("ignore::jaxfem.errors.ModelWarning")
+
+AWKWARD = ['#panic("x")', "$a_1$", "<b>&amp;", "_x_ *y* `z`", "\\frac{0} @r // c", "{name} %s", "nó ação"]
+
+
+def test_the_portal_frame_has_the_papers_numbers(tmp_path):
+    """Example 1 of the P-Delta paper, in kN."""
+    pdf = report(solved("portal_frame"), tmp_path, steps=True)
+    assert not pdf.part("Displacements node", "Reactions").lacks("0.0452 -0.0014 0.0239")
+    assert not pdf.part("Reactions node", "Member end forces").lacks("8.17 157.59 8.027")
+    assert not pdf.part("Member end forces", "Shear force").lacks("-34.280 -79.796")
+    for words in ("second-order (P-Delta)", "Sign conventions", "moments in kN·m", "There are no warnings."):
+        assert words in pdf
+    assert f"jaxfem {jf.__version__}" in pdf
+    # The loads and their moment about the origin: 50·6·3 + 10·4.
+    assert not pdf.part("Equilibrium check", "Working").lacks("10.000 -300.00 -940.00")
+    assert "3 1" in pdf.part("Iterations iteration", "Translation")
+
+    # The stability functions of the left column, under the paper's N.
+    mu = 4 * np.sqrt(142.41 / 3200)
+    D, sin, cos = 2 - 2 * np.cos(mu) - mu * np.sin(mu), np.sin(mu), np.cos(mu)
+    multiples = mu**3 * sin / D, mu**2 * (1 - cos) / D, mu * (sin - mu * cos) / D, mu * (mu - sin) / D
+    assert not pdf.part("Member left, from", "Member girder").lacks(" ".join(f"{m:.3f}" for m in multiples))
+    assert not pdf.part("End forces").lacks("34.280 -79.796 157.59")
+
+
+def test_the_dome_has_the_papers_numbers_in_portuguese(tmp_path):
+    """Tables 5 and 6 of Hirotomi (2014)."""
+    pdf = report(solved("dome"), tmp_path, steps=True, lang="pt")
+    assert not pdf.part("Deslocamentos nó", "Reações").lacks("-0.0214 -0.0086")
+    assert not pdf.part("Esforços nas barras", "Verificação").lacks("-6.269 -1.11 -6.354")
+    assert not pdf.part("Esforços nas extremidades").lacks("-6.269 -1.11 -6.354")
+    stiffness = 21000 * np.pi * 8.8**2 / 4 / np.hypot(250, 20)
+    assert not pdf.part("Barra 1, de 1 a 2", "Barra 2,").lacks(f"{stiffness:.1f}")
+    assert "Memória de cálculo" in pdf and "−6,2695" in pdf
+    assert not re.findall(r"\b(?:the|and|of|member|node|load)\b", pdf.text)
+
+
+@pytest.mark.parametrize(
+    ("name", "classes", "kind", "conditioning", "superposed"),
+    [
+        ("point_load", "auto", "semi-infinite, ending at A", "19.5 -34.7", "0.136e-3 10.2 9.86 -10.1"),
+        ("uniform_load", "auto", "beam is finite", "-4.02 0.673 18.3 -6.19", "21.9"),
+        ("two_loads", {"C1": "infinite"}, "it is taken as infinite", "-16.3 30.0", "0.107e-3 28.6"),
+    ],
+)
+def test_hetenyis_working_has_the_papers_numbers(tmp_path, name, classes, kind, conditioning, superposed):
+    """Examples 2, 3 and 6 of Parra (2018)."""
+    pdf = report(solved(f"foundation_{name}"), tmp_path, steps=True, classes=classes)
+    assert not pdf.part("Working: Hetenyi", "The influence functions").lacks("0.315 40000 0.04823")
+    assert kind in pdf
+    assert not pdf.part("The solution is", "on the infinite beam").lacks(conditioning)
+    assert not pdf.part("Superposition").lacks(superposed)
+    assert ("the soil would have to pull" in pdf) == (name != "uniform_load")
+
+
+def test_a_beam_that_the_hand_method_does_not_cover_gets_matrices(tmp_path):
+    tables = jf.to_tables(example("foundation_uniform_load"))
+    tables["member_loads"][0]["end_value"] = -5
+    pdf = report(jf.from_tables(tables), tmp_path, steps=True, lang="pt")
+    assert "uma carga distribuída varia ao longo da barra 'beam'" in pdf
+    assert "Matrizes dos elementos" in pdf and "original em inglês" not in pdf
+
+
+def test_without_steps_there_is_no_working(tmp_path):
+    pdf = report(solved("foundation_point_load"), tmp_path, lang="pt")
+    assert "o solo teria de resistir à tração sob: barra 'beam' de x = 8," in pdf
+    assert "Reação do solo" in pdf and "Passo a passo" not in pdf
+
+
+def test_the_ten_bar_sizing(tmp_path):
+    design = jf.optimize(example("ten_bar"))
+    pdf = report(design, tmp_path, steps=True)
+    assert not pdf.part("Areas group", "Limits that").lacks("30.52 23.20 15.22 0.551 7.457 21.04 21.53")
+    assert "their mass is 5060.85" in pdf and "Allowed tensile stress: 25000" in pdf
+    assert "5 tension 25000 25000 1.000" in pdf and "1 uy −2.0000 2.0000 1.000" in pdf
+    assert f"Analyses: {design.analyses}." in pdf and "Sizing history" in pdf
+    assert design._repr_png_().startswith(b"\x89PNG")
+
+
+def test_stated_limits_are_checked_without_sizing(tmp_path):
+    """With 10 in² throughout, the 10-bar truss is known to sag 3.94 in, and to carry 204.6 kips in bar 3."""
+    pdf = report(example("ten_bar").replace(A=10.0), tmp_path)
+    assert "The structure exceeds a limit by 97 %." in pdf and "keeps every limit" not in pdf
+    assert not pdf.part("Stress checks").lacks("-2.046e4 0.819 -3.94 1.970")
+
+
+def test_titles_and_ids_stay_text(tmp_path):
+    a, b, c, d, e, dead, live = AWKWARD
+    tables = {
+        "title": " ".join(AWKWARD),
+        "defaults": {"E": 2e8, "A": 1e-3, "type": "bar"},
+        "nodes": [{"id": a, "x": 0, "y": 0}, {"id": b, "x": 4, "y": 3}, {"id": c, "x": 8, "y": 0}],
+        "members": [{"id": d, "start": a, "end": b}, {"id": e, "start": b, "end": c}],
+        "supports": [{"node": node, "fixed": ["ux", "uy"]} for node in (a, c)],
+        "nodal_loads": [{"node": b, "fy": -60, "case": dead}, {"node": b, "fx": 160, "case": live}],
+    }
+    pdf = report(jf.from_tables(tables), tmp_path, steps=True)
+    assert tables["title"] in pdf
+    drawing = pdf.part("nodes in bold", "Materials")
+    assert all(name in drawing for name in (a, b, c, d, e))
+    assert f"Member {e}, from {b} to {c}" in pdf
+    # By statics, the first load gives -50 in both bars, and the second ±100.
+    assert f"{d} 100.00 {live} −50.000 {dead} {e} −50.000 {dead} −100.00 {live}" in pdf
+
+
+def test_a_large_model_gets_a_summary_of_what_governs(tmp_path):
+    """The chords of a Warren truss carry the moment over the height."""
+    model = jf.generators.warren(300, span=600.0, height=30.0, load=1.0)
+    result = jf.solve(model)
+    pdf = report(result, tmp_path, steps=True)
+    assert len(pdf.pages) <= 6
+    forces = pdf.part("Bar forces (20 governing of 1,199)", "Equilibrium")
+    assert not forces.lacks(f"{-600 * 300 / 8 / 30:.1f}")
+    worst = model.members[int(np.argmin(result.axial_forces[0]))]
+    assert f" {worst} " in pdf.part("Members (20 of 1,199)", "Supports").text
+    assert "The matrices are shown for up to" in pdf
+
+
+def test_doubts_about_the_model_are_printed(tmp_path):
+    tables = jf.to_tables(example("ten_bar").replace(A=100.0))
+    tables["nodal_loads"][0]["case"] = "wind"
+    tables["combinations"] = [{"id": "c", "factors": {"1": 1.0}}]
+    pdf = report(jf.from_tables(tables), tmp_path, lang="pt")
+    assert "ficam fora das envoltórias e do dimensionamento: 'wind'" in pdf and "Não há avisos" not in pdf
+    assert "A estrutura respeita todos os limites" in pdf
+
+
+def test_a_yielding_bar_is_named(tmp_path):
+    pdf = report(three_bars(220.0), tmp_path, steps=True)
+    outer = (220 - YIELD) / 2**0.5
+    assert not pdf.part("Bar forces", "Bars that").lacks(f"{outer:.3f} {YIELD:.2f}")
+    assert not pdf.part("1 yields", "Equilibrium").lacks(f"{(2 * outer - YIELD) / 2e5:.4e}")
+    assert "+100 (yields)" in pdf and "No matrices are shown" in pdf and "bars may yield" in pdf
+
+
+def test_a_slack_bar_is_named(tmp_path):
+    pdf = report(braced_bay(10.0, 5.0), tmp_path, steps=True, lang="pt")
+    assert "Número de barras que deixam de atuar: 1." in pdf and "4 inativa" in pdf
+    assert "+12,5" in pdf and "as barras podem deixar de atuar" in pdf
+
+
+def test_a_failed_load_set_is_reported_as_such(tmp_path):
+    with pytest.raises(jf.AnalysisError) as caught:
+        jf.solve(arch(2 * arch_limit()))
+    pdf = report(caught.value.result, tmp_path, steps=True)
+    assert "has no result: it is past a limit point" in pdf and "Governing values" not in pdf
+    assert not pdf.part("It reached", "Basis").lacks("0.50")
+    assert "moved chord" in pdf
+
+
+@pytest.mark.parametrize(
+    ("name", "options", "message"),
+    [
+        ("r.docx", {}, "end its name with .pdf"),
+        ("r.pdf", {"lang": "fr"}, "Choose from en, pt"),
+        ("r.pdf", {"classes": "finite"}, "need a beam on soil"),
+    ],
+)
+def test_bad_requests(tmp_path, name, options, message):
+    with pytest.raises(jf.InputError, match=message):
+        jf.write_report(solved("dome"), tmp_path / name, **options)
+    assert not list(tmp_path.iterdir())
+
+
+def test_only_one_finished_result_is_reported(tmp_path):
+    with pytest.raises(jf.InputError, match=r"jf\.load"):
+        jf.write_report("dome.toml", tmp_path / "r.pdf")
+    with pytest.raises(jf.InputError, match="batched"):
+        jf.write_report(jax.tree.map(lambda leaf: np.stack([leaf] * 2), solved("dome")), tmp_path / "r.pdf")
