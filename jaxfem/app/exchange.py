@@ -19,7 +19,7 @@ from jaxfem.formats.sheets.names import table_named
 from jaxfem.model.tables.canonical import canonical
 
 # Mesh formats are left out, as some of them can name other files to be read.
-OPENED = (".toml", ".json", ".xlsx", ".xlsm", ".xlsb", ".xls", ".ods", ".npz", ".csv", ".tsv")
+OPENED = (".toml", ".json", ".xlsx", ".xlsm", ".xls", ".ods", ".npz", ".csv", ".tsv")
 OPENED += (".txt", ".dat", ".3dd", ".dxf")
 _SAVED = {
     "toml": "model.toml",
@@ -91,7 +91,7 @@ def _own_name(name: str, is_one_of_several: bool) -> str:
     table = table_named(stem)
     if table is None or suffix not in (".csv", ".tsv", ".txt"):
         raise InputError(
-            f"'{name}' is not a table, such as nodes.csv. Choose one model file, or one CSV file for each table."
+            f"'{name}' is not a table, such as nodes.csv. Choose one model file, or a CSV file per table."
         )
     return f"{table}{suffix}"
 

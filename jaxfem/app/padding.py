@@ -18,7 +18,7 @@ from jaxfem.model.topology import LOAD_DIRECTIONS, Kind, LoadRows, LoadType, Top
 from jaxfem.results.result import Result
 
 SIZES = (64, 128, 256, 512, 1024)
-"""The members of each kind, and the nodes, that a padded model has room for. Larger models stay as they are."""
+"""The room in a padded model, for nodes and for members of each kind. Larger models stay as they are."""
 
 _FAMILIES = (
     (Kind.BAR,),

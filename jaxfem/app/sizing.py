@@ -86,7 +86,7 @@ def with_sections_of(model: Model, tables: Mapping[str, Any]) -> dict[str, Any]:
         return {key: value for key, value in row.items() if key not in SECTION}
 
     sections = {
-        row["id"]: written.get(row["id"], row) if row == before.get(row["id"]) else row
+        row["id"]: written.get(row["id"], row) if row == before.get(row["id"]) else _legible(row)
         for row in sized["sections"]
     }
     return {
@@ -98,6 +98,11 @@ def with_sections_of(model: Model, tables: Mapping[str, Any]) -> dict[str, Any]:
             for row, new in zip(tables["members"], sized["members"], strict=True)
         ],
     }
+
+
+def _legible(row: Mapping[str, Any]) -> dict[str, Any]:
+    """Without the digits that only the search's tolerance put there."""
+    return {key: float(f"{cell:.8g}") if isinstance(cell, float) else cell for key, cell in row.items()}
 
 
 def _finite(value: Any) -> float | None:

@@ -1,6 +1,7 @@
 // Starts the editor, and draws it again after each change.
 
-import { camera, fit, frameNewModel, resize } from "./canvas/camera.js";
+import { camera, fit, resize } from "./canvas/camera.js";
+import { keepInSight } from "./canvas/framing.js";
 import { canvas } from "./canvas/paint.js";
 import { followPointer } from "./canvas/pointer.js";
 import { drawScene } from "./canvas/scene.js";
@@ -77,16 +78,6 @@ async function start() {
   chooseModel();
   onChange(() => {
     hasChanged = true;
-    // Coordinates such as "30 cm" can be placed only once the server has read them.
-    if (state.unframed && state.reply) {
-      state.unframed = false;
-      if (
-        state.tables.nodes?.some((/** @type {Row} */ { x, y, z }) =>
-          [x, y, z].some((cell) => typeof cell === "string"),
-        )
-      )
-        frameNewModel();
-    }
     repaint();
   });
   paint();
@@ -103,6 +94,7 @@ async function start() {
     event.preventDefault();
     openFiles([...(event.dataTransfer?.files ?? [])]);
   });
+  keepInSight();
   keepSaving();
   keepSolving();
 }

@@ -34,6 +34,12 @@ export function project(point) {
   return [camera.width / 2 + camera.zoom * x, camera.height / 2 + camera.zoom * y];
 }
 
+/** @param {Vec} point */
+export function isVisible(point) {
+  const [x, y] = project(point);
+  return x >= 0 && x <= camera.width && y >= 0 && y <= camera.height;
+}
+
 /** @param {Vec} pixel */
 export function unproject([x, y]) {
   const [right, up] = screenAxes();

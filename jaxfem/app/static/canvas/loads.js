@@ -97,6 +97,7 @@ function drawMemberLoads() {
   });
   const spread = loads.filter(({ row }) => row.type === "distributed");
   const most = largest(spread.flatMap(({ values }) => values));
+  const tallest = Math.min(34, (camera.zoom * largest(spread.map(({ member }) => member.length))) / 6);
   /** Loads on one member and side stand on each other. @type {Map<string, {from: number, to: number, top: number}[]>} */
   const stacks = new Map();
   for (const { row, member, values } of [
@@ -115,15 +116,23 @@ function drawMemberLoads() {
       stack.filter((under) => under.from < to && from < under.to).map((under) => under.top),
     );
     if (row.type === "distributed") {
-      const tallest = Math.min(34, distance(at(0), at(member.length)) / 6);
       const heights = values.map(
         (value) => (value / largest(values)) * tallest * (0.5 + (0.5 * largest(values)) / most),
       );
       const texts = values.map(
         (value) => amount(Math.abs(value), dimension) + (row.projected ? " projected" : ""),
       );
+      const points = loads.filter((other) => other.member === member && other.row.at !== undefined);
+      const isClear = (/** @type {number} */ share) =>
+        points.every(({ row }) => distance(at(numberOf(row.at)), at(from + share * (to - from))) > 45);
       const lift = times(onScreen(direction), -sense * (base + 4));
-      drawSpread([plus(at(from), lift), plus(at(to), lift)], onScreen(direction), heights, texts);
+      drawSpread(
+        [plus(at(from), lift), plus(at(to), lift)],
+        onScreen(direction),
+        heights,
+        texts,
+        [0.5, 0.2, 0.8].find(isClear),
+      );
       stacks.set(key, [...stack, { from, to, top: base + largest(heights) + 4 }]);
     } else if (row.at !== undefined) {
       const text = amount(Math.abs(values[0]), dimension);
@@ -137,8 +146,9 @@ function drawMemberLoads() {
   }
 }
 
-/** @param {Vec[]} ends @param {Vec} direction on the screen @param {number[]} heights @param {string[]} texts */
-function drawSpread([start, end], direction, heights, texts) {
+/** @param {Vec[]} ends @param {Vec} direction on the screen @param {number[]} heights @param {string[]} texts
+ * @param {number} share where along it a single text stands */
+function drawSpread([start, end], direction, heights, texts, share = 0.5) {
   const chord = unit(minus(end, start));
   const isAxial = Math.abs(chord[0] * direction[1] - chord[1] * direction[0]) < 0.15;
   const beside = times(across(chord), isAxial ? -8 : 0);
@@ -155,6 +165,6 @@ function drawSpread([start, end], direction, heights, texts) {
   }
   const away = isAxial ? beside : times(direction, -Math.sign(heights[0] + heights[1]) || 1);
   if (heights[0] === heights[1])
-    label(texts[0], between(tails[0], tails[count], 0.5), away, COLOURS.load, RANK);
+    label(texts[0], between(tails[0], tails[count], share), away, COLOURS.load, RANK);
   else for (const i of [0, 1]) if (heights[i]) label(texts[i], tails[i * count], away, COLOURS.load, RANK);
 }

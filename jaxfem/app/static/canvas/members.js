@@ -1,7 +1,7 @@
 // Members, joints, hinges and soil, with their highlights.
 
 import { state } from "../core/state.js";
-import { across, between, distance, minus, plus, times, unit } from "../core/vectors.js";
+import { across, between, distance, dot, minus, plus, times, unit } from "../core/vectors.js";
 import { faultyItems, structure } from "../model/structure.js";
 import { project } from "./camera.js";
 import { area, COLOURS, disc, label, line } from "./paint.js";
@@ -81,11 +81,28 @@ function drawSoil([start, end]) {
   }
 }
 
+/** The diagonal on the screen that is clearest of the node's members. @param {Joint} node */
+function freeCorner(node) {
+  const taken = node.members.map(({ start, end }) =>
+    unit(minus(project((start === node ? end : start).at), project(node.at))),
+  );
+  const corners = [
+    [1, -1],
+    [-1, -1],
+    [1, 1],
+    [-1, 1],
+  ];
+  return corners.find((corner) => taken.every((along) => dot(along, unit(corner)) < 0.9)) ?? corners[0];
+}
+
 /** @param {boolean} withMembers */
 export function drawIds(withMembers) {
   const { nodes, members } = structure();
   if (!state.showIds || members.size > MOST_NAMED) return;
-  for (const node of nodes.values()) label(node.id, plus(project(node.at), [3, -3]), [1, -1], COLOURS.muted);
+  for (const node of nodes.values()) {
+    const corner = freeCorner(node);
+    label(node.id, plus(project(node.at), corner, 4), corner, COLOURS.muted);
+  }
   for (const member of withMembers ? members.values() : []) {
     const [start, end] = ends(member);
     const side = across(unit(minus(end, start)));

@@ -10,7 +10,6 @@ export const COLOURS = {
   majorGrid: "#dfe3e8",
   ink: "#1f2937",
   muted: "#667085",
-  faint: "#b6bec9",
   selected: "#f5a300",
   hover: "#1d5fd1",
   fault: "#d92d20",
@@ -132,10 +131,20 @@ export function writeLabels() {
     if (taken.some((box) => [0, 1].every((i) => Math.abs(box.centre[i] - centre[i]) < box.half[i] + half[i])))
       continue;
     taken.push({ centre, half });
+    // A text on a member gets a plate, lest its minus sign pass for part of the line.
+    if (norm(away)) context.strokeText(text, centre[0], centre[1]);
+    else plate(centre, half);
     context.fillStyle = colour;
-    context.strokeText(text, centre[0], centre[1]);
     context.fillText(text, centre[0], centre[1]);
   }
+}
+
+/** @param {Vec} centre @param {Vec} half */
+function plate([x, y], [width, height]) {
+  context.beginPath();
+  context.roundRect(x - width - 1, y - height - 1, 2 * width + 2, 2 * height + 1, 4);
+  context.fillStyle = COLOURS.paper;
+  context.fill();
 }
 
 /** Red at -1, through grey, to blue at 1. @param {number} share */

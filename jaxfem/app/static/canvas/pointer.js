@@ -13,6 +13,11 @@ const CLICK_PIXELS = 5;
 
 /** @typedef {{click?: () => void, drag?: (pixel: Vec, step: Vec) => void, drop?: (pixel: Vec) => void}} Gesture */
 
+/** @type {{gesture: Gesture, first: Vec, last: Vec, dragged: boolean} | null} */
+let press = null;
+
+export const isPressed = () => press !== null;
+
 /** @param {MouseEvent} event */
 function pixelOf(event) {
   const { left, top } = canvas.getBoundingClientRect();
@@ -21,8 +26,6 @@ function pixelOf(event) {
 
 /** @param {() => void} repaint */
 export function followPointer(repaint) {
-  /** @type {{gesture: Gesture, first: Vec, last: Vec, dragged: boolean} | null} */
-  let press = null;
   canvas.onpointerdown = (event) => {
     // This commits a half-typed field while its row is still selected.
     canvas.focus();

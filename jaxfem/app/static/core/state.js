@@ -28,7 +28,6 @@ export const state = {
   digits: 3,
   language: "en",
   steps: true,
-  /** Whether the camera was set before the first answer for this model. */ unframed: true,
 
   /** @type {Set<string>} */ nodes: new Set(),
   /** @type {Set<string>} */ members: new Set(),

@@ -11,6 +11,7 @@ const NEGLIGIBLE = 1e-10; // of the largest value of its kind
 
 /** The last answer, unless it has fallen so far behind the model that it could be mistaken for its own. */
 export function answer() {
+  if (JSON.stringify(state.solved?.units) !== JSON.stringify(state.tables.units)) return null;
   const isBehind =
     state.solved !== state.tables || (state.reply?.load_set ?? shownLoadSet()) !== shownLoadSet();
   return isBehind && ["compiling", "offline"].includes(state.activity) ? null : state.reply;

@@ -75,7 +75,7 @@ function caseCard(id, index) {
     "div.card",
     {},
     fields(
-      labelled("Case id", textInput(id, rename)),
+      labelled("Name", textInput(id, rename)),
       h(
         "div.checks.wide",
         {},
@@ -108,7 +108,7 @@ function combinationFields({ id, factors = {} }, rows) {
     return labelled(name, textInput(String(factors[name] ?? ""), write, { placeholder: "0" }));
   };
   return [
-    field("combinations", rows, "id", "Combination id"),
+    field("combinations", rows, "id", "Name"),
     caseNames().map(factor),
     h("div.checks.wide", {}, showButton(id)),
   ];

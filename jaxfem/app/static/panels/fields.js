@@ -56,7 +56,7 @@ export function checkbox(text, checked, write, props = {}) {
 
 /** @param {string} text @param {View} control */
 export function labelled(text, control, unit = "") {
-  const wide = control.tag === "select" || text.length > 6;
+  const wide = control.tag === "select" || text.length > 6 || text === "Name";
   return h(
     "label.field",
     { class: wide && "wide" },
@@ -94,7 +94,8 @@ export function cellControl(
   const cells = rows.map((row) => rowsOf(state.tables, name)[row]?.[key]);
   const value = common(cells.map((cell) => cellText(column, cell)));
   const fallback = name === "members" ? cellText(column, state.tables.defaults?.[key] ?? USUAL[key]) : "";
-  const own = { name: key, title: column.help, ...props };
+  const faulty = rows.length === 1 && isFaulty(name, rows[0]);
+  const own = { name: key, title: column.help, "aria-invalid": faulty, class: !value && "empty", ...props };
   if (key === "case") {
     return dropdown(
       value || DEFAULT_CASE,

@@ -23,7 +23,7 @@ export function limitGroups() {
         disabled: !members.length,
       }),
       cards("groups", (_, rows) => [
-        field("groups", rows, "id", "Group id"),
+        field("groups", rows, "id", "Name"),
         field("groups", rows, "members", "Members"),
         field("groups", rows, "tension", "Tension", { placeholder: "fy" }),
         field("groups", rows, "compression", "Compression", { placeholder: "fy" }),

@@ -50,7 +50,7 @@ export function memberPanel(members) {
   ];
   return [
     fields(
-      members.length === 1 && field("members", rows, "id", "Member id"),
+      members.length === 1 && field("members", rows, "id", "Name"),
       labelled(
         "Type",
         dropdown(common(members.map(({ isBar }) => (isBar ? "bar" : "beam"))), types, (type) =>

@@ -27,7 +27,7 @@ export function nodePanel(nodes) {
   const axes = structure().inSpace ? ["x", "y", "z"] : ["x", "y"];
   return [
     fields(
-      nodes.length === 1 && field("nodes", rows, "id", "Node id"),
+      nodes.length === 1 && field("nodes", rows, "id", "Name"),
       axes.map((key) => field("nodes", rows, key)),
     ),
     supportGroup(nodes),

@@ -1,9 +1,7 @@
 // The model's units, materials, sections and soils.
 
-import { frameNewModel } from "../canvas/camera.js";
-import { forgetScales } from "../canvas/scales.js";
 import { demand } from "../core/api.js";
-import { attempt, commit, edit, state, update } from "../core/state.js";
+import { attempt, commit, edit, state } from "../core/state.js";
 import { addSoil, sectionOfShape } from "../model/attachments.js";
 import { addRow, freeId, setCells } from "../model/rows.js";
 import { rowsOf, structure } from "../model/structure.js";
@@ -44,12 +42,12 @@ export function propertiesPanel() {
     group(
       "Sections",
       addCopy("sections", "Section"),
-      cards("sections", (_, rows) => [field("sections", rows, "id", "Section id"), sectionFields(rows[0])]),
+      cards("sections", (_, rows) => [field("sections", rows, "id", "Name"), sectionFields(rows[0])]),
     ),
     group(
       "Soils",
       addButton("Soil", () => edit(addSoil)),
-      cards("soils", (_, rows) => [field("soils", rows, "id", "Soil id"), soilFields(rows[0])]),
+      cards("soils", (_, rows) => [field("soils", rows, "id", "Name"), soilFields(rows[0])]),
     ),
   ];
 }
@@ -61,10 +59,7 @@ function changeUnits(pair) {
   attempt(async () => {
     const { tables } = await demand("units", { tables: before, units: pair ? { force, length } : undefined });
     if (state.tables !== before) throw new Error("The model changed meanwhile. Choose the units again.");
-    update({ reply: null });
     commit(tables);
-    forgetScales();
-    frameNewModel();
   });
 }
 
@@ -79,7 +74,7 @@ function addCopy(name, text) {
 function materialFields(material, rows) {
   const keys = ["E", "nu", "fy", "alpha", ...["G", "hardening"].filter((key) => key in material)];
   return [
-    field("materials", rows, "id", "Material id"),
+    field("materials", rows, "id", "Name"),
     keys.map((key) => field("materials", rows, key)),
     field("materials", rows, "density", "Density"),
   ];

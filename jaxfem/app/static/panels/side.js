@@ -3,6 +3,7 @@
 import { eraseSelection } from "../canvas/tools.js";
 import { h } from "../core/dom.js";
 import { state, update } from "../core/state.js";
+import { results } from "../model/results.js";
 import { selected, structure } from "../model/structure.js";
 import { brief, unitOf } from "../model/text.js";
 import { choices, iconButton } from "../shell/buttons.js";
@@ -47,7 +48,7 @@ function selectionPanel() {
         h("h2", {}, `${counted(all.nodes.size, "node")}, ${counted(all.members.size, "member")}`),
       ),
       hint(how),
-      all.members.size > 0 && summaryPanel(),
+      results() && summaryPanel(),
     ];
   }
   const erase = iconButton("erase", "Delete the selection (Del)", eraseSelection);

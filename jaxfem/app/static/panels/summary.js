@@ -23,13 +23,7 @@ function memberLink(text, member, view = state.view) {
 export function summaryPanel() {
   const solved = results();
   if (!solved)
-    return [
-      hint(
-        answer()?.error
-          ? "There are no results until the fault below the drawing is put right."
-          : "Results appear here as you draw.",
-      ),
-    ];
+    return [hint(answer()?.error ? "There are no results yet." : "Results appear here as you draw.")];
   const digits = [3, 4, 5, 6].map((count) => [String(count), `${count} significant digits`]);
   return [
     influenceGroup(),

@@ -20,7 +20,7 @@ export function startWith(tables, changes = {}) {
   Object.assign(
     state,
     fresh,
-    { source: "", dialog: "", notice: null, tool: "select", unframed: true },
+    { source: "", dialog: "", notice: null, tool: "select", panel: "selection" },
     changes,
   );
   commit(structuredClone(tables));

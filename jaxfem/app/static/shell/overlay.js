@@ -49,6 +49,8 @@ function messages() {
   return [
     activity === "offline" &&
       message("error", "The server has stopped. Your work is kept in this browser: run jaxfem app again."),
+    activity === "compiling" &&
+      message("busy", "Compiling the analysis for this kind of structure. Later changes will be quick."),
     notice &&
       message(
         notice.kind,

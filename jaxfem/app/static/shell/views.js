@@ -11,6 +11,7 @@ import {
   present,
   probeOf,
   rowsOf,
+  shownFactors,
   shownLoadSet,
   structure,
 } from "../model/structure.js";
@@ -76,7 +77,8 @@ export function caption() {
   if (shownDesign())
     return captioned("Sized design", note("The share of its allowed stress that each member uses"));
   if (view === "buckling" && answer()?.buckling) return bucklingCaption();
-  if (!solved || view === "model") return null;
+  if (view === "model") return loadsCaption();
+  if (!solved) return null;
   if (view === "influence") return influenceCaption();
   if (view === "deflection") {
     const peak = norm(solved.deflected.largest.movement);
@@ -103,6 +105,12 @@ export function caption() {
     s: legend("pulls", "bears"),
   }[view[0]];
   return captioned(title, signs, solved.forceNames.length > 1 && sizeSlider());
+}
+
+function loadsCaption() {
+  if (caseNames().includes(shownLoadSet())) return null;
+  const terms = [...shownFactors()].flatMap(([name, factor]) => (factor ? `${factor} × ${name}` : []));
+  return captioned("Factored loads", note(terms.join(" + ")));
 }
 
 function bucklingCaption() {

@@ -1,0 +1,117 @@
+"""The padded analyses. All but sizing run on the one program of a plane frame, which the page's tests share."""
+
+import copy
+import math
+import time
+
+import jax
+import numpy as np
+import pytest
+from numpy.polynomial.chebyshev import chebval
+
+import jaxfem as jf
+from jaxfem.app.answers import MAX_MEMBERS, answer, solve_all
+from jaxfem.app.padding import one_load_set, padded
+from jaxfem.app.reference import example
+from jaxfem.assembly.layout import plan_of
+
+EI, LENGTH = 2e4, 4.0
+CANTILEVER = {
+    "defaults": {"E": 2e8, "A": 0.01, "Iz": 1e-4},
+    "nodes": [{"id": name, "x": x, "y": 0} for name, x in zip("ABC", (0, 2, LENGTH), strict=True)],
+    "members": [{"id": "root", "start": "A", "end": "B"}, {"id": "tip", "start": "B", "end": "C"}],
+    "supports": [{"node": "A", "fixed": "fixed"}],
+    "nodal_loads": [{"node": "C", "fy": -3, "case": "down"}, {"node": "C", "fx": -100, "case": "push"}],
+    "combinations": [{"id": "both", "factors": {"down": 2, "push": 1}}],
+}
+
+
+def program_of(tables):
+    """All that compiled code is keyed on."""
+    model = padded(one_load_set(jf.from_tables(tables), 0))
+    plan = plan_of(model.topology)
+    leaves, tree = jax.tree.flatten((model.numbers, plan.layout(model), plan.solver("auto")))
+    return tree, [(leaf.shape, leaf.dtype) for leaf in leaves]
+
+
+def test_plane_frames_share_one_program():
+    portal, storeys = example("portal_frame"), example("six_storey_frame")
+    brace = {"id": "brace", "start": "A0", "end": "B1", "type": "bar"}
+    others = [
+        CANTILEVER,
+        example("continuous_beam"),
+        example("three_hinged_frame"),
+        storeys,
+        storeys | {"members": [*storeys["members"], brace]},
+        portal | {"supports": []},
+        portal | {"supports": [{"node": "A", "fixed": "pinned", "krz": 10, "angle": 30}]},
+        portal | {"settlements": [{"node": "A", "uy": -0.01}], "masses": [{"node": "B", "mass": 1}]},
+    ]
+    assert all(program_of(tables) == program_of(portal) for tables in others)
+
+
+@pytest.mark.parametrize(("load_set", "force"), [("down", 3), ("both", 6), (None, 6)])
+def test_a_cantilever_bends_under_the_load_set_asked_for(load_set, force):
+    statics = answer({"tables": CANTILEVER, "load_set": load_set})["statics"]
+    assert len(statics["displacements"]) == 3
+    assert statics["displacements"][2][1] == pytest.approx(-force * LENGTH**3 / (3 * EI), rel=1e-10)
+    assert statics["reactions"][0][1:] == pytest.approx([force, force * LENGTH], rel=1e-10)
+    assert chebval(0, statics["series"]["Mz"][0]) == pytest.approx(-force * (LENGTH - 1), rel=1e-10)
+
+
+def test_padding_changes_no_result():
+    tables = copy.deepcopy(example("three_hinged_frame"))
+    tables["members"][0]["theory"] = "timoshenko"
+    tables["supports"][1] |= {"angle": 20, "kx": 500}
+    tables |= {
+        "settlements": [{"node": "A", "uy": -0.01, "case": "ground"}],
+        "gravity": [{"gy": -9.81, "case": "weight"}],
+        "combinations": [{"id": "all", "factors": {"default": 1.5, "ground": 1, "weight": 1.35}}],
+    }
+    model = jf.from_tables(tables)
+    found, expected = solve_all(model), jf.solve(model)
+    for name in ("displacements", "reactions", "axial_forces"):
+        values = np.asarray(getattr(expected, name))
+        np.testing.assert_allclose(getattr(found, name), values, atol=1e-10 * abs(values).max())
+
+
+def test_the_critical_load_is_eulers():
+    modes = answer({"tables": CANTILEVER, "load_set": "push", "buckling": True})["buckling"]
+    euler = math.pi**2 * EI / (2 * LENGTH) ** 2
+    assert [100 * mode["factor"] for mode in modes[:2]] == pytest.approx([euler, 9 * euler], rel=1e-6)
+    assert np.shape(modes[0]["along"])[0] == 2
+
+
+def test_the_root_half_gives_seven_eighths_of_a_tip_deflection():
+    found = answer({"tables": CANTILEVER, "influence": "C:uy"})["influence"]
+    assert np.divide(found["members"], -found["value"]) == pytest.approx([7 / 8, 1 / 8], rel=1e-9)
+    assert "no node 'Z'" in answer({"tables": CANTILEVER, "influence": "Z:uy"})["extra_error"]["message"]
+
+
+def test_a_mechanism_comes_with_its_motion():
+    reply = answer({"tables": CANTILEVER | {"supports": [{"node": "A", "fixed": "pinned"}]}})
+    assert "mechanism" in reply["error"]["message"]
+    motion = np.array(reply["mechanism"])
+    np.testing.assert_allclose(motion / motion[2, 1], [[0, 0], [0, 0.5], [0, 1]], atol=1e-8)
+
+
+def test_an_input_error_names_its_row_and_the_drawing_can_still_be_made():
+    tables = copy.deepcopy(example("portal_frame"))
+    tables["nodes"][1]["y"], tables["members"][2]["end"] = "350 cm", "Z"
+    reply = answer({"tables": tables})
+    assert (reply["error"]["table"], reply["error"]["row"]) == ("members", 2)
+    assert reply["quantities"]["350 cm"] == 3.5
+
+
+def test_a_huge_model_is_sent_to_the_command_line():
+    assert "jaxfem solve" in answer({"tables": {"members": [{}] * (MAX_MEMBERS + 1)}})["error"]["message"]
+
+
+def test_a_cancelled_sizing_stops_after_the_analysis_in_hand(ask):
+    run = ask("size", tables=example("pratt_truss")).json()
+    while run["running"]:
+        run = ask("progress", id=run["id"], cancel=True).json()
+        time.sleep(0.05)
+    assert run["cancelled"]
+    assert "error" not in run
+    assert len(run["steps"]) < 10
