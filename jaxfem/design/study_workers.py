@@ -54,20 +54,21 @@ def on_cluster(function: Callable[[Any], Any], chunks: Chunks, address: str) -> 
         # A task, unlike scattered data, is made again if the worker that held it is lost.
         pickled = client.submit(bytes, cloudpickle.dumps(function))
         running: dict[Any, int] = {}
+        finished = distributed.as_completed(loop=client.loop)
         while True:
             threads: Any = client.nthreads()
             for index, designs in islice(chunks, max(0, 2 * sum(threads.values()) + 1 - len(running))):
-                running[client.submit(evaluate_on_worker, pickled, designs, pure=False)] = index
+                future: Any = client.submit(evaluate_on_worker, pickled, designs, pure=False)
+                running[future] = index
+                finished.add(future)
             if not running:
                 return
-            done: Any = distributed.wait(list(running), return_when="FIRST_COMPLETED")
-            for future in done.done:
-                index = running.pop(future)
-                try:
-                    arrays = future.result()
-                except Exception as error:
-                    raise AnalysisError(
-                        f"The cluster could not compute chunk {index}: {error!r}. Check that every worker "
-                        "has jaxfem installed and memory for one chunk."
-                    ) from error
-                yield index, arrays
+            index = running.pop(future := next(finished))
+            try:
+                arrays = future.result()
+            except Exception as error:
+                raise AnalysisError(
+                    f"The cluster could not compute chunk {index}: {error!r}. Check that every worker has "
+                    "jaxfem installed and memory for one chunk."
+                ) from error
+            yield index, arrays
