@@ -1,0 +1,196 @@
+"""Analyses × elements × solvers, each under jit, vmap and grad at once, against closed forms.
+
+A model holds one separate cantilever of each element. A solver sees only the assembled blocks, so the quick
+cells take each element and each solver at least once; `pytest -m slow` runs the remaining ones.
+"""
+
+import math
+
+import jax
+import jax.numpy as jnp
+import numpy as np
+import pytest
+
+import jaxfem as jf
+
+pytestmark = pytest.mark.filterwarnings("ignore::jaxfem.ModelWarning")
+
+# Every member has L = 1 and I = 1, but for the one on soil, which is as good as semi-infinite.
+A, G, SHEAR_AREA, REDDY_AREA, SPRING, SOIL, FY, HARDENING = 1e3, 2.0, 5.0, 4.0, 3.0, 15.0, 1e-4, 0.2
+THRUST, PUSH, MOMENT = 0.9, 0.5, 0.7
+FLEXIBILITY = {"euler_bernoulli": 0, "timoshenko": 1 / (G * SHEAR_AREA), "reddy": 1 / (G * REDDY_AREA)}
+QUADRATURE = {"timoshenko_linear": 1 / 3, "timoshenko_linear_reduced": 1 / 4}
+BEAMS = [*FLEXIBILITY, *QUADRATURE]
+MEMBERS = {
+    "bar": {"type": "bar"},
+    "one-way": {"type": "bar", "carries": "tension"},
+    "yielding": {"type": "bar", "material": "yielding"},
+    "soil": {"foundation": SOIL},
+} | {name: {"theory": name} for name in BEAMS}
+FAMILIES = {
+    "bars": ["bar"],
+    "beams": ["bar", *BEAMS],
+    "soil": ["bar", *BEAMS, "soil"],
+    "switching bars": ["bar", "one-way", "yielding"],
+    "everything": list(MEMBERS),
+}
+STATIC = ["linear", "p_delta", "large_displacement"]
+SOLVERS = ["dense", "sparse", "multifrontal", "cg"]
+QUICK = {
+    ("linear", "bars", 3, "multifrontal"),
+    ("p_delta", "bars", 3, "cg"),
+    ("large_displacement", "bars", 3, "sparse"),
+    *((analysis, "beams", 2, "dense") for analysis in STATIC),
+    ("linear", "switching bars", 2, "dense"),
+    ("buckling", "soil", 2, "dense"),
+    ("modes", "soil", 2, "dense"),
+}
+
+
+def cantilevers(names, dimension, analysis):
+    """Each is pushed along the upward axis and compressed, or for large displacements bent by a couple."""
+    up, large = "yz"[dimension - 2], analysis == "large_displacement"
+    model = jf.Builder(analysis=analysis if analysis in STATIC else "linear").defaults(
+        material="m", section="s"
+    )
+    model = model.material("m", E=1.0, G=G).material("yielding", E=1.0, fy=FY, hardening=HARDENING)
+    shear = {"Asy": SHEAR_AREA, "Ary": REDDY_AREA, "Asz": 1e3, "Arz": 1e3}
+    model = model.section("s", A=A, Iz=1.0, Iy=1e3, J=1e3, **shear)
+    for level, name in enumerate(names):
+        root, across = f"{name} root", [0.0] * (dimension - 2) + [float(level)]
+        model = model.node(root, 0, *across).node(name, 25 if name == "soil" else 1, *across)
+        model = model.member(name, root, name, **MEMBERS[name]).mass(name, 1.0)
+        is_bar = "type" in MEMBERS[name]
+        model = model.support(root, "pinned" if is_bar else "fixed")
+        springs = {f"k{up}": SPRING} if is_bar else {}
+        if is_bar or dimension == 3:
+            springs |= {"kx": SPRING} if name == "one-way" else {}
+            model = model.support(name, ["uy"] if dimension == 3 else None, **springs)
+        if name in ("one-way", "yielding"):
+            model = model.nodal_load(name, fx=-THRUST)
+        elif large and not is_bar:
+            model = model.nodal_load(name, mz=MOMENT)
+        else:
+            model = model.nodal_load(name, fx=0 if large else -THRUST, **{f"f{up}": PUSH})
+    return model.build()
+
+
+def linear_element(name, EI, thrust):
+    shear = G * SHEAR_AREA
+    return jnp.array([[shear - thrust, -shear / 2], [-shear / 2, EI + shear * QUADRATURE[name]]])
+
+
+def flexibility(name, EI, thrust):
+    """The tip's deflection under a unit push."""
+    if name == "bar":
+        return 1 / (SPRING - thrust) + 0 * EI
+    if name in QUADRATURE:
+        return jnp.linalg.inv(linear_element(name, EI, thrust))[0, 0]
+    if name == "soil":
+        root = jnp.sqrt(SOIL / EI)
+        decay = jnp.sqrt(root / 2 - thrust / (4 * EI))
+        return 1 / (EI * root * (2 * decay - root / (2 * decay)))
+    if thrust == 0:
+        return 1 / (3 * EI) + FLEXIBILITY[name]
+    engesser = 1 - FLEXIBILITY[name] * thrust
+    k = jnp.sqrt(thrust / EI / engesser)
+    return (jnp.tan(k) / (engesser * k) - 1) / thrust
+
+
+def critical_load(name, EI):
+    if name in FLEXIBILITY:
+        return 1 / (4 / (math.pi**2 * EI) + FLEXIBILITY[name])
+    return jnp.sqrt(SOIL * EI) if name == "soil" else 1 / flexibility(name, EI, 0)
+
+
+def movement(name, E, analysis):
+    if name == "one-way":
+        return -THRUST / SPRING + 0 * E
+    if name == "yielding":
+        return -FY / E - (THRUST / A - FY) / (HARDENING * E)
+    if analysis != "large_displacement":
+        return PUSH * flexibility(name, E, THRUST if analysis == "p_delta" else 0) - (
+            THRUST / (E * A) if name == "bar" else 0
+        )
+    if name == "bar":
+        return PUSH / SPRING + math.sqrt(1 - (PUSH / SPRING) ** 2) - 1 + 0 * E
+    return MOMENT * (jnp.linalg.inv(linear_element(name, E, 0))[1, 1] if name in QUADRATURE else 1 / E)
+
+
+def expected(names, analysis, moduli):
+    pairs = list(zip(names, moduli, strict=True))
+    if analysis == "buckling":
+        return jnp.sort(jnp.array([critical_load(name, E) for name, E in pairs])) / THRUST
+    if analysis == "modes":
+        return jnp.sort(jnp.array([flexibility(name, E, 0) for name, E in pairs]) ** -0.5) / (2 * math.pi)
+    return jnp.array([movement(name, E, analysis) for name, E in pairs])
+
+
+def computed(model, analysis, solver, moduli):
+    model, count = model.replace(E=moduli), len(model.members)
+    if analysis == "buckling":
+        return jf.buckling(model, count, solver=solver).factors[0]
+    if analysis == "modes":
+        return jf.modes(model, count).frequencies
+    tips, dimension = jf.solve(model, solver=solver).displacements[0, 1::2], model.coordinates.shape[1]
+    beams = tips[:, -1] if analysis == "large_displacement" else tips[:, dimension - 1]
+    return jnp.where(
+        np.array(["type" in MEMBERS[name] for name in model.members]), tips[:, :dimension].sum(1), beams
+    )
+
+
+def cells():
+    for analysis in (*STATIC, "buckling", "modes"):
+        families = {"large_displacement": ["bars", "beams", "switching bars"]}.get(analysis, FAMILIES)
+        for family in families if analysis in STATIC else ["soil"]:
+            for dimension in (2,) if (analysis, family) == ("large_displacement", "beams") else (2, 3):
+                for solver in SOLVERS[:1] if analysis == "modes" else SOLVERS:
+                    cell = analysis, family, dimension, solver
+                    if cell in QUICK or family not in ("bars", "beams") or analysis == "large_displacement":
+                        yield pytest.param(*cell, marks=() if cell in QUICK else pytest.mark.slow)
+
+
+@pytest.mark.parametrize(("analysis", "family", "dimension", "solver"), list(cells()))
+def test_cell(analysis, family, dimension, solver):
+    names = FAMILIES[family]
+    model = cantilevers(names, dimension, analysis)
+    moduli = np.random.default_rng(0).uniform(0.95, 1.05, (2, len(names)))
+
+    def transformed(function):
+        def total(E):
+            values = function(E)
+            return values.sum(), values
+
+        return jax.jit(jax.vmap(jax.grad(total, has_aux=True)))(moduli)
+
+    slopes, values = transformed(lambda E: computed(model, analysis, solver, E))
+    true_slopes, true_values = transformed(lambda E: expected(names, analysis, E))
+    tolerance = 1e-8 if analysis in STATIC else 1e-5
+    np.testing.assert_allclose(values, true_values, rtol=tolerance)
+    np.testing.assert_allclose(slopes, true_slopes, rtol=tolerance, atol=1e-10)
+
+
+@pytest.mark.parametrize(
+    ("family", "dimension", "reason"),
+    [
+        ("beams", 3, "no space beams. Use analysis = 'p_delta'"),
+        ("soil", 2, "a foundation is a small-displacement"),
+    ],
+)
+def test_a_refused_cell_gives_its_reason(family, dimension, reason):
+    model = cantilevers(FAMILIES[family], dimension, "large_displacement")
+    for function in (jf.solve, jf.limit_load, lambda model: jf.trace(model, "bar:ux:-0.1")):
+        with pytest.raises(jf.InputError, match=reason):
+            function(model)
+
+
+def test_what_runs_on_the_host_says_so_under_jit():
+    model = cantilevers(["bar"], 2, "linear")
+    for function in (
+        lambda model: jf.trace(model, "bar:uy:0.1"),
+        lambda model: jf.sensitivity(model, "compliance"),
+        jf.optimize,
+        jf.hetenyi,
+    ):
+        with pytest.raises(jf.InputError, match="jit"):
+            jax.jit(function)(model)
