@@ -1,4 +1,4 @@
-"""The `entrada.txt` of two Fortran programs: Hirotomi's trusses (2014) and Campos's Timoshenko beams (2015)."""
+"""The `entrada.txt` of two Fortran programs: Hirotomi's for trusses (2014) and Campos's for beams (2015)."""
 
 import re
 from collections.abc import Callable

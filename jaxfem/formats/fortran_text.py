@@ -66,7 +66,7 @@ class Reader:
         record = Record(self._path, start.number, what, values)
         if len(values) > size:
             raise record.error(
-                f"expected the {size} values `{layout}`, but found {len(start.values)}. Correct this line, or "
-                "the counts on the first"
+                f"expected the {size} values `{layout}`, but found {len(start.values)}. Correct this line, "
+                "or the counts on the first"
             )
         return record

@@ -52,8 +52,8 @@ def read(path: Path) -> dict[str, Any]:
     loads.unweigh(masses)
     if rounded := [key for key, record in nodes.items() if record.values[4]]:
         notes.append(
-            f"the radius of node {listing(rounded)} is left out. Members bend over their whole length here, so "
-            "the frame is softer than in Frame3DD."
+            f"the radius of node {listing(rounded)} is left out. Members bend over their whole length here, "
+            "so the frame is softer than in Frame3DD."
         )
 
     materials, sections, members = Catalogue("M"), Catalogue("S"), []
@@ -82,7 +82,7 @@ def read(path: Path) -> dict[str, Any]:
 
 
 def _turns(chords: np.ndarray) -> list[float]:
-    """The roll from our local y to Frame3DD's, which is level, and is global y for an exactly upright member."""
+    """The roll from our local y to Frame3DD's, which is level, or global y for an exactly upright member."""
     with np.errstate(all="ignore"):
         x, y, z = local_axes(chords).transpose(1, 0, 2)
         theirs = np.where(abs(x[:, 2:]) == 1, [0.0, 1, 0], np.cross([0.0, 0, 1], x))

@@ -32,6 +32,19 @@ def check_file(path: Path) -> None:
         raise too_large(path, f"has {size:,} bytes", MAX_FILE_BYTES)
 
 
+def read_bytes(path: Path) -> bytes:
+    check_file(path)
+    try:
+        with path.open("rb") as file:
+            # A device or a pipe has no size to check beforehand.
+            data = file.read() if path.is_file() else file.read(MAX_FILE_BYTES + 1)
+    except OSError as error:
+        raise unreadable(path, error) from None
+    if len(data) > MAX_FILE_BYTES:
+        raise too_large(path, "has too many bytes", MAX_FILE_BYTES)
+    return data
+
+
 def check_archive(path: Path, archive: "ZipFile", packing: float = MAX_PACKING) -> None:
     """Refuse a zip file that unpacks to too much. `zipfile` holds each part to the size that it states."""
     unpacked = sum(part.file_size for part in archive.infolist())

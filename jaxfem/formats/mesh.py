@@ -11,6 +11,7 @@ import numpy as np
 
 from jaxfem.errors import InputError, listing
 from jaxfem.formats import limits
+from jaxfem.formats.mesh_survey import check_mesh
 from jaxfem.formats.records import warn
 from jaxfem.formats.wireframe import tables_of
 
@@ -19,23 +20,14 @@ FORMATS |= dict.fromkeys((".bdf", ".nas", ".fem"), "nastran")
 
 _UNGROUPED = "section"
 _TAGS = ("gmsh:physical", "medit:ref", "nastran:ref")
-# Where a file states a size that meshio would allocate. In Gmsh, a node's tag is one.
-_SIZES = {
-    "gmsh": rb"(?m)^(?:\$(?:Nodes|Elements)\s++(?:\d++ ){0,3})?(\d{8,})\b(?! \S++ \S++ *+\r?$)(?![.eE])",
-    "vtk": rb"(?m)^(?:POINTS|CELLS|CELL_TYPES|POINT_DATA|CELL_DATA|DIMENSIONS)[ \d]{0,60}? (\d{8,})",
-    "vtu": rb'NumberOf(?:Points|Cells)="(\d{8,})',
-    "medit": rb"[a-z]\s++(\d{8,})\b",
-}
-_COMPUTED = re.compile(
-    rb"(?im)^\*(?:SYSTEM|N(?:GEN|FILL|COPY|MAP)|EL(?:GEN|COPY)|NODE *,.*SYSTEM *= *[CS])\b"
-)
 
 
 def read(path: Path, *, tolerance: float | None = None) -> dict[str, Any]:
     import meshio
 
     kind = FORMATS[path.suffix.lower()]
-    data = _checked_bytes(path, kind)
+    data = limits.read_bytes(path)
+    check_mesh(path, kind, data)
     try:
         # meshio.read would print its errors and exit; and the readers remark on data that we do not use.
         with redirect_stderr(io.StringIO()), np.errstate(all="ignore"):
@@ -68,42 +60,6 @@ def read(path: Path, *, tolerance: float | None = None) -> dict[str, Any]:
         notes.append("only its geometry is read: no properties, offsets, releases, supports or loads.")
     warn(path, notes)
     return tables_of(path, points, lines, sections, tolerance)
-
-
-def _checked_bytes(path: Path, kind: str) -> bytes:
-    """Refuse what would make meshio run on for ever, fill the memory or open other files."""
-    limits.check_file(path)
-    try:
-        data = path.read_bytes()
-    except OSError as error:
-        raise limits.unreadable(path, error) from None
-    for found in re.finditer(_SIZES[kind], data) if kind in _SIZES else ():
-        if (size := float(found[1][:300])) > limits.MAX_ROWS:
-            raise limits.too_large(path, f"counts its nodes or elements up to {size:g}", limits.MAX_ROWS)
-    if kind == "nastran" and not re.search(rb"(?m)^ENDDATA", data.rpartition(b"BEGIN BULK")[2]):
-        raise InputError(
-            f"'{path}' has no line ENDDATA after BEGIN BULK, so it is cut short. Export it again."
-        )
-    if kind == "abaqus" and re.search(rb"(?im)^[ \t]*+\*[ \t]*+INCLUDE", data):
-        raise InputError(f"'{path}' has an *INCLUDE. Put the nodes and elements into one file.")
-    if kind == "abaqus" and _COMPUTED.search(data):
-        raise InputError(
-            f"'{path}' generates nodes or elements, or has a coordinate system of its own. Export it flat, "
-            "with every node in global coordinates."
-        )
-    if kind == "abaqus" and _is_assembled(data):
-        raise InputError(
-            f"'{path}' has several parts or *NODE blocks, or a moved instance, which meshio would misplace. "
-            "Export it flat, with one *NODE block."
-        )
-    return data
-
-
-def _is_assembled(data: bytes) -> bool:
-    counts = (
-        len(re.findall(rb"(?im)^\*%s[ \t]*+(?:,|\r?$)" % word, data)) for word in (b"NODE", b"INSTANCE")
-    )
-    return max(counts) > 1 or bool(re.search(rb"(?im)^\*INSTANCE.*+\s++[^*]", data))
 
 
 def _lines(mesh: Any, kind: str, data: bytes) -> tuple[np.ndarray, list[str]]:

@@ -84,8 +84,8 @@ def last_by_node(records: Iterable[Record], nodes: Any, notes: list[str]) -> dic
         found[node] = record
     if replaced:
         notes.append(
-            f"a later row for the same node replaces {listing(replaced)}, as in the program that the file was "
-            "written for. If both should act, give their sum in one row."
+            f"a later row for the same node replaces {listing(replaced)}, as in the program that the file "
+            "was written for. If both should act, give their sum in one row."
         )
     return found
 

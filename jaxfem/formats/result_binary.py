@@ -56,8 +56,16 @@ def load_result(path: str | os.PathLike[str]) -> Result:
 
 def _fits(arrays: dict[str, np.ndarray], model: Model) -> bool:
     sets, joints = len(model.load_sets), (len(model.nodes), len(model.directions))
-    shapes = {"displacements": joints, "reactions": joints, "axial_forces": (len(model.members),)}
-    shapes |= {"residual": (), "status": ()} | ({"first_order": joints} if "first_order" in arrays else {})
+    members = (len(model.members),)
+    shapes = {
+        "displacements": joints,
+        "reactions": joints,
+        "axial_forces": members,
+        "residual": (),
+        "status": (),
+    }
+    optional = {"first_order": joints, "plastic_strains": members, "regimes": members, "reached": ()}
+    shapes |= {name: shape for name, shape in optional.items() if name in arrays}
     histories = {arrays[name].shape if name in arrays else None for name in _HISTORY}
     return (
         all(name in arrays and arrays[name].shape == (sets, *shape) for name, shape in shapes.items())

@@ -24,16 +24,7 @@ _CONTROL = re.compile("[\x00-\x08\x0e-\x19\x1c-\x1f]")
 
 def read_text(path: Path) -> str:
     """The file's text, without a byte-order mark and with every line ended by "\\n"."""
-    limits.check_file(path)
-    try:
-        with path.open("rb") as file:
-            # A device or a pipe has no size to check beforehand.
-            data = file.read() if path.is_file() else file.read(limits.MAX_FILE_BYTES + 1)
-    except OSError as error:
-        raise limits.unreadable(path, error) from None
-    if len(data) > limits.MAX_FILE_BYTES:
-        raise limits.too_large(path, "has too many bytes", limits.MAX_FILE_BYTES)
-    text = _decode(data, path)
+    text = _decode(limits.read_bytes(path), path)
     if _CONTROL.search(text, 0, 4096) or "\0" in text:
         raise InputError(f"'{path}' is not a text file. Check its suffix, or save it again as UTF-8 text.")
     return text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")

@@ -35,8 +35,8 @@ def tables_of(
     moves = np.linalg.norm(points[joint] - points, axis=1)
     if (moved := moves > _ROUND_OFF * typical).any():
         notes.append(
-            f"line ends within the tolerance of {tolerance:.3g} were joined, which moved {moved.sum():,} of them "
-            f"by at most {moves.max():.3g}. `jaxfem convert --tolerance` sets another."
+            f"line ends within the tolerance of {tolerance:.3g} were joined, which moved {moved.sum():,} "
+            f"of them by at most {moves.max():.3g}. `jaxfem convert --tolerance` sets another."
         )
     kept = _distinct(points, lines, joint[lines], notes)
     if not kept.size:

@@ -18,10 +18,7 @@ Cells = list[list[Any]]
 
 def read_grids(path: Path) -> list[Grid]:
     """Every sheet but those of remarks. The content tells the kind, as the suffix is often wrong."""
-    try:
-        data = path.read_bytes()
-    except OSError as error:
-        raise limits.unreadable(path, error) from None
+    data = limits.read_bytes(path)
     try:
         sheets = list(_xls(data, path) if data.startswith(_OLE) else _zipped(data, path))
     except (InputError, MemoryError, KeyboardInterrupt, SystemExit):

@@ -75,6 +75,6 @@ def _too_heavy(model: Model) -> Iterator[str]:
     unit = convert(1.0, "kN/m^3", "force per volume", model.units)
     if weights.max() > _HEAVIEST * unit:
         yield (
-            f"Member '{model.members[int(weights.argmax())]}' weighs {weights.max() / unit:.4g} kN/m^3, where "
-            "steel weighs 77. Check density and gravity, or write them with units, as in '7850 kg/m^3'."
+            f"Member '{model.members[int(weights.argmax())]}' weighs {weights.max() / unit:.4g} kN/m^3, "
+            "where steel weighs 77. Check density and gravity, or write them with units, as in '7850 kg/m^3'."
         )

@@ -131,12 +131,14 @@ def split_heading(text: str) -> tuple[str, str]:
 
 def with_unit(value: Any, unit: str) -> Any:
     """A plain number, or each in a list, as text with the unit of its heading."""
-    if isinstance(value, list):
-        return [with_unit(item, unit) for item in value]
-    if isinstance(value, str) and (parts := split_quantity(value)) and not parts[1]:
-        value = parts[0]
-    is_number = isinstance(value, int | float) and not isinstance(value, bool) and abs(value) < 1e300
-    return f"{str(value).removesuffix('.0')} {unit}" if is_number and unit else value
+    if type(value) is not float:
+        if isinstance(value, list):
+            return [with_unit(item, unit) for item in value]
+        if isinstance(value, str) and (parts := split_quantity(value)) and not parts[1]:
+            value = parts[0]
+        if not isinstance(value, int | float) or isinstance(value, bool):
+            return value
+    return f"{str(value).removesuffix('.0')} {unit}" if unit and abs(value) < 1e300 else value
 
 
 def is_unit(text: str) -> bool:

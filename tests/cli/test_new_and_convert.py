@@ -1,5 +1,9 @@
 import json
 
+import ezdxf
+import meshio
+import numpy as np
+import openpyxl
 import pytest
 
 import jaxfem as jf
@@ -48,3 +52,39 @@ def test_convert_refuses(words, message, capsys):
     main(["new"])
     assert main(["convert", "model.toml", *words]) == 2
     assert message in capsys.readouterr().err
+
+
+def test_convert_does_not_write_over_its_source(capsys):
+    main(["new"])
+    assert main(["convert", "model.toml", "./model.toml"]) == 2
+    assert "source itself" in capsys.readouterr().err
+
+
+def test_a_drawing_is_converted_completed_and_solved_in_every_format(tmp_path, capsys):
+    drawing = ezdxf.new(units=0)
+    drawing.modelspace().add_lwpolyline([(0, 0), (4, 3), (8, 0)], dxfattribs={"layer": "rafter"})
+    drawing.saveas("roof.dxf")
+    assert main(["convert", "roof.dxf", "roof.toml"]) == 0
+    assert "lacks materials, with E; sections, with A or a shape; supports" in capsys.readouterr().err
+    text = (
+        (tmp_path / "roof.toml")
+        .read_text()
+        .replace('material = "material"', 'material = "material", type = "bar"')
+    )
+    text = text.replace('id = "material"', 'id = "material", E = 100').replace(
+        'id = "rafter"', 'id = "rafter", A = 2'
+    )
+    text += 'supports = [{ node = 1, fixed = "pinned" }, { node = 3, fixed = "pinned" }]\n'
+    (tmp_path / "roof.toml").write_text(text + "nodal_loads = [{ node = 2, fy = -6 }]\n")
+    for name in ("m.toml", "m.json", "m.xlsx", "folder", "m.npz"):
+        assert (
+            main(["convert", "roof.toml", name])
+            == main(["solve", name, "-o", f"result_{name[-3:]}.npz"])
+            == 0
+        )
+        np.testing.assert_allclose(jf.load_result(f"result_{name[-3:]}.npz").axial_forces, [[-5, -5]])
+    assert main(["solve", "m.npz", "-o", "out.xlsx"]) == main(["solve", "m.npz", "-o", "out.vtu"]) == 0
+    assert [cell.value for cell in openpyxl.load_workbook("out.xlsx")["reactions"]["D"][1:]] == pytest.approx(
+        [3, 3]
+    )
+    np.testing.assert_allclose(meshio.read("out.vtu").cell_data["stress"], [[-2.5, -2.5]])

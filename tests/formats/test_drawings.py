@@ -109,6 +109,22 @@ def test_binary_meshes_with_other_elements(tmp_path, name, kind):
         assert lines(read_tables(tmp_path / name)) == PORTAL
 
 
+@pytest.mark.parametrize("binary", [False, True])
+def test_gmsh_4_is_read_only_if_its_counts_hold(tmp_path, binary):
+    def number(value):
+        return value.to_bytes(8, "little") if binary else b"%d " % value
+
+    path, points = tmp_path / "m.msh", [[0.0, 0, 0], [0, 4, 0], [6, 4, 0], [6, 0, 0]]
+    meshio.write_points_cells(
+        path, points, [("line", [[0, 1], [1, 2], [3, 2]])], file_format="gmsh", binary=binary
+    )
+    assert lines(read_tables(path)) == PORTAL
+    start = b"$Nodes\n" + number(1)
+    path.write_bytes(path.read_bytes().replace(start + number(4), start + number(10**7 - 1)))
+    with pytest.raises(jf.InputError, match="do not match their counts"):
+        read_tables(path)
+
+
 @pytest.mark.parametrize(
     ("name", "text", "message"),
     [

@@ -54,7 +54,8 @@ def book():
         {},
         {"encoding": "utf-16", "nodes": "id\tx\ty\r\n1\t0\t0\r\n2\t4.5\t3\r\n3\t8\t0\r\n"},
         {
-            "nodes": "Roof truss\n,,\nDate:,2024-01-02\n Node , X_coord ,Y_COORD,\n1.0,0,0,\n\n2.0, 4.5 ,3,\n3.0,8,0,\n,,,"
+            "nodes": "Roof truss\n,,\nDate:,2024-01-02\n"
+            " Node , X_coord ,Y_COORD,\n1.0,0,0,\n\n2.0, 4.5 ,3,\n3.0,8,0,\n,,,"
         },
         {"nodes": None, "Nós": "sep=;\nNó;x (mm);y [cm];Obs\n1;0;0;apoio\n2;4.500,0;300\n3;8 000;0"},
         {"nodes": "id,x,y\n,mm,[m]\n1,0,0\n2,4500,3\n3,8000,0"},

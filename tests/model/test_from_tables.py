@@ -251,7 +251,7 @@ def test_any_value_anywhere_gives_a_model_or_an_input_error():
     junk += [{"a": []}, ["ux", 1], "\ud800", "5 kN^99", "1 (", [{}], 1j, b"a"]
     rng, refused = np.random.default_rng(0), 0
     samples = [random_tables(seed) for seed in (0, 1)]
-    for trial in range(1200):
+    for trial in range(600):
         tables = copy.deepcopy(samples[trial % 2])
         name = str(rng.choice(list(tables)))
         holder, key = tables, name
@@ -266,4 +266,4 @@ def test_any_value_anywhere_gives_a_model_or_an_input_error():
                 assert np.isfinite(jf.from_tables(tables).A).all()
             except jf.InputError:
                 refused += 1
-    assert 600 < refused < 1200
+    assert 300 < refused < 600

@@ -49,9 +49,9 @@ def test_a_model_from_arrays_is_written():
         theory="reddy",
         fixed=fixed,
         loads=np.zeros((3, 3, 6)),
-        distributed=[[0, 0, -1], [0, 0, 0]],
+        distributed=[[[0, 0, -1], [0, 0, 0]]] * 3,
         density=[0, 1],
-        gravity=[0, 0, -10],
+        gravity=[[0, 0, -10]] * 3,
     )
     assert_same_numbers(again(model), model, rtol=1e-14)
     assert jf.to_tables(model)["materials"][0] == {"id": "material-1", "E": 2, "density": 0, "nu": 0.3}

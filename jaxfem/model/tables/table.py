@@ -1,6 +1,7 @@
 """Tables checked against the schema and held by column, with numbers in the model's units."""
 
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -11,7 +12,7 @@ from jaxfem.model.labels import Units
 from jaxfem.model.schema import FORMAT, LOAD_DIMENSIONS, SETTINGS, TABLES, Column
 from jaxfem.model.tables import cells
 from jaxfem.model.tables.cells import is_blank, shown
-from jaxfem.model.units import conversion, split_heading, with_unit
+from jaxfem.model.units import conversion, convert, split_heading, unit_of, with_unit
 
 _NOTHING = type(None)
 
@@ -166,15 +167,25 @@ class Table:
         return plain
 
     def _numbers(self, key: str, column: Column, values: list[Any], units: Units | None) -> np.ndarray:
-        if set(map(type, values)) <= {float, int, _NOTHING}:
-            try:
-                array = np.array(values, float)
-            except OverflowError:
-                array = np.full(len(values), np.inf)
+        # Cell by cell is slow, but finds the row of any fault.
+        with suppress(OverflowError, ValueError):
+            array = self._at_once(column, values, units)
             low = {"": False, "positive": array <= 0, "not negative": array < 0}[column.sign]
             if np.count_nonzero(~np.isfinite(array) | low) == values.count(None):
                 return array
         return np.array(self._cells(key, column, values, units), float)
+
+    def _at_once(self, column: Column, values: list[Any], units: Units | None) -> np.ndarray:
+        """A column of plain numbers, or of numbers in one unit. Any other raises `ValueError`."""
+        types = set(map(type, values))
+        if types <= {float, int, _NOTHING}:
+            return np.array(values, float)
+        uniform = column.dimension != "load" and self.name != "displacement_limits"
+        unit = unit_of(values[0])
+        if not (uniform and unit and types == {str} and all(value.endswith(f" {unit}") for value in values)):
+            raise ValueError
+        numbers = np.array([float(value[: -len(unit)]) for value in values])
+        return convert(numbers, unit, column.dimension, units)
 
     def _cells(self, key: str, column: Column, values: list[Any], units: Units | None) -> list[Any]:
         if column.kind == "id":
