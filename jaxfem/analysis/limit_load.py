@@ -7,11 +7,13 @@ import jax
 import jax.numpy as jnp
 import numpy as np
 
+from jaxfem.analysis.derivative_rules import first_order_only, with_derivatives
 from jaxfem.analysis.executables import stored
 from jaxfem.analysis.failures import raise_failures
 from jaxfem.analysis.linear import opaque, probe_scale
 from jaxfem.analysis.nonlinear import derivatives
 from jaxfem.analysis.nonlinear.correction import Point
+from jaxfem.analysis.nonlinear.kernel import one_by_one
 from jaxfem.analysis.nonlinear.requests import path_model
 from jaxfem.analysis.nonlinear.stepping import Unloadings, search, verdict
 from jaxfem.analysis.recovery import recover, withheld
@@ -66,10 +68,8 @@ def _limits(numbers: Numbers, layout: Layout, solver: Solver, behaviour: Behavio
     numbers, layout, solver = opaque((numbers, layout, solver))
 
     def limit(weights: jax.Array) -> tuple[jax.Array, Solution]:
-        fixed, none = (
-            jax.lax.stop_gradient(ramp_of(numbers, layout, behaviour, weights)),
-            jnp.zeros(len(numbers.E)),
-        )
+        ramp = ramp_of(numbers, layout, behaviour, weights)
+        fixed, none = jax.lax.stop_gradient(ramp), jnp.zeros(len(numbers.E))
         end = search(fixed, solver, jnp.zeros(layout.free.shape), none, goal=np.inf, precision=_PRECISION)
         (status, regimes), point = verdict(fixed, end), end.point
         found = jnp.isin(status, _FOUND)
@@ -80,14 +80,14 @@ def _limits(numbers: Numbers, layout: Layout, solver: Solver, behaviour: Behavio
         status = jnp.where(found | (status == Status.OK), last.status, status)
         last = last._replace(status=status, reached=point.factor, regimes=regimes)
         # The other sets go on unloaded, so that no NaN can reach the derivatives.
-        safe = ramp_of(numbers, layout, behaviour, weights * found)
+        safe = ramp.loaded_if(found)
         point, unloadings = jax.tree.map(
             lambda leaf: jnp.where(found, leaf, jnp.zeros_like(leaf)), (point, end.unloadings)
         )
-        factor = derivatives.with_derivatives(point.factor, _critical_factor, safe, solver, point, unloadings)
+        factor = with_derivatives(point.factor, _critical_factor, safe, solver, point, unloadings)
         return jnp.where(found, factor, jnp.inf), last
 
-    factors, last = jax.lax.map(limit, set_weights(numbers))
+    factors, last = one_by_one(limit, set_weights(numbers))
     status = jnp.where(is_valid(jax.lax.stop_gradient(numbers), layout.demands), last.status, Status.INVALID)
     return _Limits(withheld(last._replace(residual=factors), status).residual, last._replace(status=status))
 
@@ -127,4 +127,4 @@ def _critical_factor(ramp: Ramp, solver: Solver, point: Point, unloadings: Unloa
         onward = solver.solve(factored.factor, -jax.lax.stop_gradient(load))
         level, rate = jax.jvp(stiffness, (unknowns, point.factor), (onward, one))
         shift += derivatives.level_shift(level, jnp.where(at_corner | (rate == 0), jnp.inf, rate))
-    return derivatives.first_order_only(point.factor + shift, jnp.bool_(True))
+    return first_order_only(point.factor + shift, jnp.bool_(True))

@@ -23,6 +23,11 @@ def mechanism_error(
 ) -> AnalysisError:
     """The error for a singular stiffness with its scale: the model's first-order one, unless given."""
     motion, softness = softest_motion(model, *(stiffness or stiffness_of(model, model.A)))
+    if not (model.fixed.any() or any(np.any(part) for part in (model.springs, model.foundation))):
+        return AnalysisError(
+            "The model has no supports, so it is a mechanism that can move as a whole. Add the table supports.",
+            motion=motion,
+        )
     if softness > _SOUND:
         precision = (
             "" if jax.config.values["jax_enable_x64"] else " Unset JAX_ENABLE_X64, to get double precision."

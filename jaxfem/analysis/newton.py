@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 import jax
 import jax.numpy as jnp
 
+from jaxfem.analysis.derivative_rules import pushed, with_rule
 from jaxfem.analysis.krylov import gmres
 from jaxfem.linalg.interface import Operator
 from jaxfem.linalg.system import Factored
@@ -103,11 +104,19 @@ def implicit(residual: Operator, root: jax.Array, factored: Factored, scale: jax
 
     Only `residual` may carry derivatives. `factored` preconditions its Jacobian, so no new factor is needed.
     """
+    traced = jax.make_jaxpr(residual)(root)
 
-    def solve(jacobian: Operator, right_side: jax.Array) -> jax.Array:
-        return gmres(jacobian, jnp.where(scale > 0, right_side, 0.0), factored, scale, 1e-13)
+    def equations(inputs: list[jax.Array], unknowns: jax.Array) -> jax.Array:
+        return jax.core.eval_jaxpr(traced.jaxpr, inputs, unknowns)[0]
 
-    def tangent_solve(jacobian: Operator, right_side: jax.Array) -> Any:
-        return jax.lax.custom_linear_solve(jacobian, right_side, solve, transpose_solve=solve)
+    def derivative(root: jax.Array, arguments: tuple[Any, ...], tangents: tuple[Any, ...]) -> jax.Array:
+        inputs, factored, scale = arguments[0], *jax.lax.stop_gradient(arguments[1:])
 
-    return jax.lax.custom_root(residual, root, lambda _, guess: guess, tangent_solve)
+        def solve(jacobian: Operator, right_side: jax.Array) -> jax.Array:
+            return gmres(jacobian, jnp.where(scale > 0, right_side, 0.0), factored, scale, 1e-13)
+
+        change = pushed(lambda inputs: equations(inputs, root), (inputs,), tangents[:1])
+        jacobian = jax.linearize(lambda unknowns: equations(inputs, unknowns), root)[1]
+        return jax.lax.custom_linear_solve(jacobian, -change, solve, transpose_solve=solve)
+
+    return with_rule(root, derivative, traced.consts, factored, scale)

@@ -110,6 +110,10 @@ class Ramp(NamedTuple):
         structure = self.stressed(factor, strain, self.law.force(strain, plastic, regime))
         return structure.residual(self.displacement(unknowns, factor))
 
+    def loaded_if(self, condition: jax.Array) -> "Ramp":
+        start, end = jax.tree.map(lambda load: jnp.where(condition, load, 0.0), (self.start, self.end))
+        return self._replace(start=start, end=end)
+
     def distortions(self, displacement: jax.Array) -> jax.Array:
         """A movement free of units: the shift of each chord over its length, then each joint's rotation."""
         numbers, ends = self.unloaded.numbers, self.unloaded.layout.demands.connectivity

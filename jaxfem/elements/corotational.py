@@ -1,16 +1,17 @@
 """Bars and plane beams whose chords may turn by any angle, with engineering strain.
 
-As the axial force may follow any law, `energy` leaves out the stretching: `Stretched` adds it.
+As the axial force may follow any law, they give only their elongation, and `Stretched` adds its energy.
 Arrays may hold one member or many along leading axes.
 """
 
 import math
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from jaxfem.arrays import Numeric, namespace, times_vector
 from jaxfem.elements.axes import length_of
+from jaxfem.elements.bar import Bar
 from jaxfem.elements.beam import Beam
 from jaxfem.elements.bending import side_by_side
 
@@ -33,15 +34,21 @@ def turn_of(chord: Numeric, shift: Numeric, near: Numeric) -> Numeric:
 class Stretched(NamedTuple):
     """A member with the energy of its stretching, to second order about one `elongation`."""
 
-    member: Any  # with `elongation`, and the rest of the `energy`
+    member: "Bar | TurningBar | TurningBeam"  # a `Bar` has EA = 0, which leaves the energy of its sway
     elongation: Numeric
     force: Numeric
     stiffness: Numeric = None  # None where only the forces at that elongation are wanted
 
     def energy(self, movement: Numeric) -> Numeric:
-        more = self.member.elongation(movement) - self.elongation
+        if isinstance(self.member, TurningBeam):
+            pose = self.member.pose(movement)
+            energy, elongation = self.member.bending_energy(pose), self.member.elongation(pose)
+        else:
+            energy = self.member.energy(movement) if isinstance(self.member, Bar) else 0.0
+            elongation = self.member.elongation(movement)
+        more = elongation - self.elongation
         mean_force = self.force if self.stiffness is None else self.force + self.stiffness * more / 2
-        return self.member.energy(movement) + mean_force * more
+        return energy + mean_force * more
 
     def axial_force(self, movement: Numeric) -> Numeric:
         return self.force
@@ -53,9 +60,6 @@ class TurningBar(NamedTuple):
     chord: Numeric
     EA: Numeric
     expansion: Numeric = None
-
-    def energy(self, shift: Numeric) -> Numeric:
-        return 0.0
 
     def elongation(self, shift: Numeric) -> Numeric:
         stretch = stretch_of(self.chord, shift)
@@ -93,24 +97,24 @@ class Pose(NamedTuple):
 class TurningBeam(NamedTuple):
     """A first-order beam that rides on its chord, which its bowing shortens.
 
-    The bowing is that of the shapes that end moments give. It carries the effect of the axial force on bending.
+    The bowing is that of the shapes that end moments give. Through it the axial force acts on the bending.
     """
 
     chord: Numeric
     beam: Beam  # unloaded
     loads: DeadLoads | None = None
 
-    def energy(self, displacement: Numeric) -> Numeric:
-        _, _, coordinates, held = self.pose(displacement)
+    def bending_energy(self, pose: Pose) -> Numeric:
+        """Less the work of the span loads."""
+        _, _, coordinates, held = pose
         return (coordinates * (self.beam.bending.forces(coordinates) / 2 + held)).sum((-2, -1))
 
-    def elongation(self, displacement: Numeric) -> Numeric:
-        pose = self.pose(displacement)
+    def elongation(self, pose: Pose) -> Numeric:
         total = pose.stretch + (self._bowing() * pose.coordinates**2).sum((-2, -1)) / 2
         return total if self.loads is None else total - self.loads.expansion
 
     def axial_force(self, displacement: Numeric) -> Numeric:
-        return self.beam.rigidities[..., 0] / length_of(self.chord) * self.elongation(displacement)
+        return self.beam.rigidities[..., 0] / length_of(self.chord) * self.elongation(self.pose(displacement))
 
     def pose(self, displacement: Numeric) -> Pose:
         xp, hinges = namespace(self, displacement), self.beam.hinges

@@ -4,13 +4,13 @@ They come from the implicit function theorem, with each member held in its regim
 then unloaded remembers its largest strain, so the equilibria at which that happened are differentiated too.
 """
 
-from collections.abc import Callable
-from typing import Any, TypeVar
+from typing import Any
 
 import jax
 import jax.numpy as jnp
 
 from jaxfem.analysis import newton
+from jaxfem.analysis.derivative_rules import first_order_only
 from jaxfem.analysis.linear import probe_scale
 from jaxfem.analysis.nonlinear.correction import Point
 from jaxfem.analysis.nonlinear.stepping import Unloadings
@@ -18,22 +18,6 @@ from jaxfem.analysis.nonlinear.tangent import buckling_strains, factorise, softe
 from jaxfem.assembly.ramp import Ramp
 from jaxfem.linalg.interface import Solver
 from jaxfem.linalg.system import Factored
-
-T = TypeVar("T")
-
-
-def with_derivatives(value: T, function: Callable[..., T], *arguments: Any) -> T:
-    """`value`, with the derivatives of function(*arguments), which is traced only if they are asked for."""
-
-    @jax.custom_jvp
-    def known(value: T, arguments: tuple[Any, ...]) -> T:
-        return value
-
-    @known.defjvp
-    def _(primals: tuple[Any, ...], tangents: tuple[Any, ...]) -> tuple[T, T]:
-        return known(*primals), jax.jvp(function, primals[1], tangents[1])[1]
-
-    return known(value, arguments)
 
 
 def replayed(
@@ -100,27 +84,6 @@ def factor_at(ramp: Ramp, plastic: jax.Array, solver: Solver, point: Point) -> F
     force = ramp.law.force(strain, plastic, point.regime)
     structure = ramp.stressed(point.factor, strain, force, softened(ramp, point.regime))
     return factorise(structure, ramp.displacement(point.unknowns, point.factor), solver)
-
-
-@jax.custom_jvp
-def first_order_only(value: jax.Array, applies: jax.Array) -> jax.Array:
-    """`value`, whose second derivatives are NaN and not silently wrong, if this `applies`."""
-    return value
-
-
-@first_order_only.defjvp
-def _(primals: tuple[jax.Array, jax.Array], tangents: tuple[jax.Array, Any]) -> tuple[jax.Array, jax.Array]:
-    return first_order_only(*primals), tangents[0] * _one(*primals)
-
-
-@jax.custom_jvp
-def _one(value: jax.Array, spoils: jax.Array) -> jax.Array:
-    return jnp.ones_like(value)
-
-
-@_one.defjvp
-def _(primals: tuple[jax.Array, jax.Array], tangents: tuple[jax.Array, Any]) -> tuple[jax.Array, jax.Array]:
-    return _one(*primals), tangents[0] * jnp.where(primals[1], jnp.nan, 0.0)
 
 
 def _equilibrium(ramp: Ramp, plastic: jax.Array, solver: Solver, point: Point) -> jax.Array:

@@ -62,7 +62,7 @@ class Follower:
                 reason = (
                     "the strains grow without end; watch a displacement that the load drives, with its sign"
                 )
-        complete = self._left(station) <= 0
+        complete = bool(self._left(station) <= 0)
         rows = map(np.array, zip(*self._rows, strict=True))
         path = Path(self._model, *rows, *(tuple(self._critical[kind]) for kind in (True, False)), complete)  # pyright: ignore
         return path, "" if complete else reason

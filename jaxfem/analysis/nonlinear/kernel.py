@@ -1,13 +1,15 @@
 """The compiled analysis behind `jf.solve` for large displacements, yielding and one-way bars."""
 
-from typing import NamedTuple
+from collections.abc import Callable
+from typing import Any, NamedTuple
 
 import jax
 import jax.numpy as jnp
 
+from jaxfem.analysis.derivative_rules import with_derivatives
 from jaxfem.analysis.executables import stored
 from jaxfem.analysis.linear import opaque
-from jaxfem.analysis.nonlinear.derivatives import replayed, with_derivatives
+from jaxfem.analysis.nonlinear.derivatives import replayed
 from jaxfem.analysis.nonlinear.stepping import search, verdict
 from jaxfem.analysis.recovery import recover, withheld
 from jaxfem.assembly.layout import Layout
@@ -40,11 +42,9 @@ def solve_nonlinear(
     valid = is_valid(jax.lax.stop_gradient(numbers), layout.demands)
 
     def solve_set(index: jax.Array) -> Solution:
-        def ramp(loaded: jax.Array) -> Ramp:
-            earlier = before and (before.numbers, loaded * set_weights(before.numbers)[index])
-            return ramp_of(numbers, layout, behaviour, loaded * set_weights(numbers)[index], earlier)
-
-        whole, unknowns, plastic = ramp(jnp.ones(())), jnp.zeros(layout.free.shape), jnp.zeros_like(numbers.E)
+        earlier = before and (before.numbers, set_weights(before.numbers)[index])
+        whole = ramp_of(numbers, layout, behaviour, set_weights(numbers)[index], earlier)
+        unknowns, plastic = jnp.zeros(layout.free.shape), jnp.zeros_like(numbers.E)
         if before is not None:
             unknowns = jnp.where(layout.free, whole.unloaded.to_supports(before.displacements[index]), 0.0)
             plastic = plastic if before.plastic_strains is None else before.plastic_strains[index]
@@ -56,7 +56,7 @@ def solve_nonlinear(
 
         # A failed set goes on unloaded, so that its NaNs cannot reach the derivatives of the others.
         solved = status == Status.OK
-        safe = ramp(1.0 * solved)
+        safe = whole.loaded_if(solved)
         plastic, point, unloadings = jax.tree.map(
             lambda leaf: jnp.where(solved, leaf, jnp.zeros_like(leaf)), (plastic, end.point, end.unloadings)
         )
@@ -71,13 +71,20 @@ def solve_nonlinear(
             regimes=regimes if behaviour.switches else None,
         )
 
-    solution = jax.lax.map(solve_set, jnp.arange(len(set_weights(numbers))))
+    solution = one_by_one(solve_set, jnp.arange(len(set_weights(numbers))))
     status = jnp.where(valid, solution.status, Status.INVALID)
     masked = withheld(solution, status)
     if solution.plastic_strains is None:
         return masked
     plastic = withheld(solution._replace(axial_forces=solution.plastic_strains), status).axial_forces
     return masked._replace(plastic_strains=plastic)
+
+
+def one_by_one(function: Callable[[jax.Array], Any], by_set: jax.Array) -> Any:
+    """Map over load sets. A loop around the only one would just slow the tracing of derivatives."""
+    if len(by_set) == 1:
+        return jax.tree.map(lambda leaf: leaf[None], function(by_set[0]))
+    return jax.lax.map(function, by_set)
 
 
 def _recovered(ramp: Ramp, unknowns: jax.Array, plastic: jax.Array, regime: jax.Array) -> Solution:

@@ -10,7 +10,7 @@ from jaxfem.elements.axes import length_of
 
 LARGEST_TURN = 0.5  # of any member or joint in one step, in radians
 _BEND, _UNSEEN = 0.25, 0.002
-_PLASTIC_ERROR = 1e-7  # of the yield strain
+_PLASTIC_ERROR, _PLASTIC_DOUBT = 1e-7, 1e-3  # of the yield strain
 
 
 def crookedness(moved: Numeric, predictions: tuple[Numeric, ...], noise: Numeric, kinked: Numeric) -> Numeric:
@@ -55,7 +55,17 @@ def share_before_unloading(ramp: Ramp, last: Point, new: Point) -> jax.Array:
     overshoot = -law.reserve(last.strain + share * first, last.plastic, flow)
     lost = overshoot - jnp.maximum(-law.reserve(new.strain, last.plastic, flow), 0)
     tolerance = max(_PLASTIC_ERROR, 100 * jnp.finfo(step.dtype).eps)
-    return jnp.where(turns & law.can_flow(flow) & (lost > tolerance * law.yield_strain), share, 1.0).min()
+    share = jnp.where(turns & law.can_flow(flow) & (lost > tolerance * law.yield_strain), share, 1.0).min()
+
+    # Where several bars change their regimes, a strain may peak higher than the tangents show.
+    change = new.strain - last.strain
+    wavers = turns | (first * change < 0) | ((flow == last.regime) & (flow != new.regime))
+    reach = 3 * jnp.maximum(abs(first), abs(change)) - law.reserve(last.strain, last.plastic, flow)
+    doubtful = wavers & law.can_flow(flow) & (flow != 0) & (reach > _PLASTIC_DOUBT * law.yield_strain)
+    several = (last.regime != new.regime).sum() - (
+        doubtful & (flow == last.regime) & (flow != new.regime)
+    ).any() > 1
+    return jnp.where(several & doubtful.any(), jnp.minimum(share, 0.5), share)
 
 
 def longest_step(ramp: Ramp, point: Point, unit: jax.Array) -> jax.Array:

@@ -55,7 +55,7 @@ def tangent_at(
         strain, displacement = ramp.strains(unknowns, factor), ramp.displacement(unknowns, factor)
         structure = ramp.stressed(factor, strain, force + rigidity * (strain - guess))
         end_forces = structure.end_forces(displacement)
-        gross = structure.at_joints(end_forces, gross=True)
+        gross = structure.at_joints(end_forces, gross=True) + abs(structure.loads)
         return (structure.residual(displacement, end_forces), strain), gross
 
     (residual, strain), change, gross = jax.linearize(equations, unknowns, factor, has_aux=True)
