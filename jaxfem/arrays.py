@@ -11,6 +11,8 @@ import jax
 import jax.numpy as jnp
 import numpy as np
 
+from jaxfem.short_axes import repeated, summed
+
 Numeric: TypeAlias = Any
 """A number, or a NumPy or JAX array."""
 
@@ -69,9 +71,17 @@ def take(tree: T, index: Any) -> T:
     return jax.tree.map(lambda leaf: leaf[index], tree)
 
 
+def inner(first: Numeric, second: Numeric) -> Numeric:
+    """The dot product along a short last axis."""
+    product = first * second
+    return summed(product, -1) if isinstance(product, jax.Array) else product.sum(-1)
+
+
 def times_vector(matrix: Numeric, vector: Numeric) -> Numeric:
     """Stacked small matrices times vectors. Unlike a batched `dot`, XLA fuses this with its neighbours."""
-    return (matrix * vector[..., None, :]).sum(-1)
+    if isinstance(vector, jax.Array):
+        return inner(matrix, repeated(vector, -2, matrix.shape[-2]))
+    return inner(matrix, vector[..., None, :])
 
 
 def ragged_range(counts: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

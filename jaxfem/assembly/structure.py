@@ -11,6 +11,7 @@ from jaxfem.assembly.groups import Group
 from jaxfem.assembly.layout import Layout
 from jaxfem.assembly.members import axes_of, elements
 from jaxfem.elements.axes import length_of
+from jaxfem.linalg.indexing import TRUSTED
 from jaxfem.linalg.interface import Blocks
 from jaxfem.model.model import Numbers
 
@@ -65,7 +66,9 @@ class Structure(NamedTuple):
         for group, forces in zip(self.layout.groups, end_forces, strict=True):
             forces = jnp.abs(forces) if gross else forces
             if group.are_bars:
-                total = _add(_add(total, group.nodes[:, 0], forces if gross else -forces), group.nodes[:, 1], forces)
+                total = _add(
+                    _add(total, group.nodes[:, 0], forces if gross else -forces), group.nodes[:, 1], forces
+                )
             else:
                 total = _add(total, group.nodes.ravel(), forces.reshape(-1, forces.shape[-1]))
         return jnp.abs(self.to_supports(total)) if gross else self.to_supports(total)
@@ -153,7 +156,8 @@ def _add(total: jax.Array, rows: jax.Array, values: jax.Array) -> jax.Array:
         (0, 0),
         *((0, whole - part) for whole, part in zip(total.shape[1:], values.shape[1:], strict=True)),
     ]
-    return total.at[rows].add(jnp.pad(values, padding), mode="promise_in_bounds")
+    flat = jnp.pad(values, padding).reshape(len(values), -1)
+    return total.reshape(len(total), -1).at[rows].add(flat, **TRUSTED).reshape(total.shape)
 
 
 def _scale(numbers: Numbers, batches: tuple[Any, ...], layout: Layout) -> jax.Array:

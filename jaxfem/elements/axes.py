@@ -1,13 +1,13 @@
 """A member's local axes."""
 
-from jaxfem.arrays import Numeric, namespace
+from jaxfem.arrays import Numeric, inner, namespace
 
 _PLUMB = 1e-4
 """A member that leans less than this is vertical, so that rounded coordinates cannot turn its section."""
 
 
 def length_of(chord: Numeric) -> Numeric:
-    return namespace(chord).sqrt((chord**2).sum(-1))
+    return namespace(chord).sqrt(inner(chord, chord))
 
 
 def local_axes(chord: Numeric, roll: Numeric = None) -> Numeric:

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from jaxfem.arrays import Numeric
+from jaxfem.arrays import Numeric, inner
 from jaxfem.elements.axes import length_of
 
 
@@ -18,13 +18,13 @@ class Bar(NamedTuple):
         length = length_of(self.chord)
         energy = self.EA / length * self.elongation(shift) ** 2 / 2
         if self.axial is not None:
-            sway = shift - self.chord * (shift @ self.chord) / length**2
-            energy += self.axial / length * (sway @ sway) / 2
+            sway = shift - self.chord * inner(shift, self.chord) / length**2
+            energy += self.axial / length * inner(sway, sway) / 2
         return energy
 
     def elongation(self, shift: Numeric) -> Numeric:
         """The part of the change in length that stresses the bar."""
-        total = (shift * self.chord).sum(-1) / length_of(self.chord)
+        total = inner(shift, self.chord) / length_of(self.chord)
         return total if self.expansion is None else total - self.expansion
 
     def axial_force(self, shift: Numeric) -> Numeric:
