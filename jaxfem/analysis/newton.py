@@ -13,6 +13,7 @@ from jaxfem.linalg.system import Factored
 from jaxfem.results.solution import History
 
 _TOLERANCE = 1e-8  # on the last correction, which is still applied and leaves about its square
+_NEAR, _ROUND_OFF = 1e-6, 1e-14  # a correction this small is also the last, if it leaves only this
 _PER_STEP, _MOST, _RECORDED = 12, 400, 60
 _SMALLEST_STEP = 1e-3
 
@@ -65,7 +66,8 @@ def search(
         correction = gmres(at.jacobian, jnp.where(stable, -at.residual, 0.0), at.factored, scale, 1e-10)
         work = jnp.abs(jnp.sum(correction * at.residual))
         error = jnp.where(stable, jnp.sqrt(work / jnp.where(work == 0, 1.0, at.energy)), jnp.inf)
-        converged = error <= tolerance
+        left = error * (error / state.error) ** 2  # by the quadratic rate that the last two corrections show
+        converged = (error <= tolerance) | ((state.within_step > 0) & (error <= _NEAR) & (left <= _ROUND_OFF))
         failed = ~converged & (~(error < state.error) | (state.within_step >= _PER_STEP))
         step = state.target - state.reached
         unknowns = jnp.where(converged, state.trial + correction, state.unknowns)
