@@ -18,11 +18,11 @@ def choose(name: str, unknowns: int) -> str:
         raise InputError(f"There is no solver '{name}'. {suggestion(str(name), SOLVERS)}")
     if name == "dense" and unknowns > _DENSE_LIMIT:
         raise InputError(f"{unknowns:,} unknowns are too many for the dense solver. Use solver 'auto'.")
-    if name != "auto":
-        return name
-    if unknowns <= _DENSE_UP_TO:
-        return "dense"
-    return "sparse" if _platform() == "cpu" else "multifrontal"
+    if name == "auto":
+        name = "dense" if unknowns <= _DENSE_UP_TO else "sparse" if _platform() == "cpu" else "multifrontal"
+    if name == "sparse":  # a wrong JAXFEM_SPARSE is reported here, as compiled code cannot raise
+        import_module("jaxfem.linalg.backends").library()
+    return name
 
 
 def _platform() -> str:

@@ -12,6 +12,7 @@ from collections import defaultdict
 from typing import NamedTuple
 
 import jax
+import jax.numpy as jnp
 import numpy as np
 
 from jaxfem.linalg import backends
@@ -45,19 +46,19 @@ class Sparse(Solver):
 
     @classmethod
     def plan(cls, pattern: Pattern) -> "Sparse":
-        backends.library()  # a wrong JAXFEM_SPARSE is reported here, where raising is allowed
         edges, free = np.ascontiguousarray(pattern.edges, np.int32), np.ascontiguousarray(pattern.free, bool)
         digest = hashlib.sha256(f"{free.shape}".encode() + free.tobytes() + edges.tobytes()).digest()
         return cls(*jax.device_put((np.frombuffer(digest, np.uint8), edges, free)))
 
     def factor(self, matrix: Blocks) -> Factor:
-        ticket, definite = on_host(_factor, (_TICKET, _VERDICT), self.digest, self.edges, self.free, *matrix)
-        return Factor((ticket, matrix), definite)
+        blocks = jnp.concatenate(matrix)
+        ticket, definite = on_host(_factor, (_TICKET, _VERDICT), self.digest, self.edges, self.free, blocks)
+        return Factor((ticket, blocks), definite)
 
     def solve(self, factor: Factor, right_side: jax.Array) -> jax.Array:
-        ticket, matrix = factor.state
+        ticket, blocks = factor.state
         result = jax.ShapeDtypeStruct(right_side.shape, right_side.dtype)
-        return on_host(_solve, [result], ticket, right_side, self.digest, self.edges, self.free, *matrix)[0]
+        return on_host(_solve, [result], ticket, right_side, self.digest, self.edges, self.free, blocks)[0]
 
 
 def _factor(outputs: list[np.ndarray], *system: np.ndarray) -> None:
@@ -94,15 +95,14 @@ def _entry(array: np.ndarray, index: tuple[int, ...]) -> np.ndarray:
 
 
 def _fetch(
-    ticket: bytes, digest: np.ndarray, edges: np.ndarray, free: np.ndarray, *blocks: np.ndarray
+    ticket: bytes, digest: np.ndarray, edges: np.ndarray, free: np.ndarray, blocks: np.ndarray
 ) -> tuple[Ldlt, np.ndarray] | None:
     """The factor and the places of its unknowns, or None unless the matrix is positive definite."""
     try:
         planned = _planned(digest, edges, free)
         factor = factors.get(ticket)
         if factor is None:
-            values = np.concatenate([part.ravel() for part in blocks]).take(planned.places)
-            factor = planned.analysis.factor_values(values)
+            factor = planned.analysis.factor_values(blocks.reshape(-1)[planned.places])
             if factor.negative:
                 return None
             factors.put(ticket, factor, factor.nbytes)

@@ -51,7 +51,8 @@ def refined(factored: Factored, operator: Operator, right_side: jax.Array) -> ja
     """The solution after as many refinements as the matrix needs. Not differentiable."""
 
     def improve(step: jax.Array, x: jax.Array) -> jax.Array:
-        residual = jax.lax.cond(step == 0, lambda: right_side, lambda: right_side - operator(x))
+        # A loop of no or one turn. Under vmap, a `cond` would apply the operator in the first step too.
+        residual = jax.lax.fori_loop(0, jnp.minimum(step, 1), lambda _, b: b - operator(x), right_side)
         return x + factored.solver.solve(factored.factor, residual)
 
     return jax.lax.fori_loop(0, factored.refinements + 1, improve, jnp.zeros_like(right_side))

@@ -10,7 +10,7 @@ from scipy.sparse import csc_array
 
 from jaxfem.errors import InputError, suggestion
 
-_PACKAGES = {"rslab": "rslab", "scipy": "scipy"}  # in order of preference
+_PACKAGES = {"rslab": "rslab", "scipy": "scipy", "pardiso": "pypardiso"}  # in order of preference
 
 
 class Singular(ArithmeticError):

@@ -5,6 +5,7 @@ definite: while every step has positive curvature, no component of the residual 
 eigenvalue zero or less can shrink.
 """
 
+from collections.abc import Callable
 from functools import partial
 from typing import NamedTuple
 
@@ -12,10 +13,9 @@ import jax
 import jax.numpy as jnp
 from jax import lax
 
-from jaxfem.arrays import Numeric
 from jaxfem.linalg.cg.layout import Layout, lay_out
 from jaxfem.linalg.cg.mesh import Devices
-from jaxfem.linalg.cg.operators import Share, precondition, share_of, times
+from jaxfem.linalg.cg.operators import Share, dot, precondition, share_of, times
 from jaxfem.linalg.indexing import TRUSTED
 from jaxfem.linalg.interface import Blocks, Factor, Operator, Pattern, Solver
 
@@ -46,14 +46,10 @@ class Cg(Solver):
         return Factor(*devices.run(partial(_prepare, devices), (), (self.layout, matrix)))
 
     def solve(self, factor: Factor, right_side: jax.Array) -> jax.Array:
-        return self.solve_within(factor, right_side, min(_MOST_STEPS, 100 + 20 * right_side.size))
-
-    def solve_within(self, factor: Factor, right_side: jax.Array, steps: Numeric) -> jax.Array:
         if self.layout is None:
             return jnp.zeros_like(right_side)
         devices = Devices.current()
-        whole = (self.layout, right_side, jnp.asarray(steps))
-        return devices.run(partial(_solve, devices), factor.state, whole)[1]
+        return devices.run(partial(_solve, devices), factor.state, (self.layout, right_side))[1]
 
 
 def _prepare(devices: Devices, _: tuple[()], whole: tuple[Layout, Blocks]) -> tuple[Share, jax.Array]:
@@ -62,24 +58,20 @@ def _prepare(devices: Devices, _: tuple[()], whole: tuple[Layout, Blocks]) -> tu
     return share, jnp.isfinite(inverses)
 
 
-def _solve(
-    devices: Devices, share: Share, whole: tuple[Layout, jax.Array, jax.Array]
-) -> tuple[tuple[()], jax.Array]:
-    layout, right_side, steps = whole
+def _solve(devices: Devices, share: Share, whole: tuple[Layout, jax.Array]) -> tuple[tuple[()], jax.Array]:
+    layout, right_side = whole
+    steps = min(_MOST_STEPS, 100 + 20 * right_side.size)
     rows = devices.deal(layout.rows)
     free = rows.free.reshape(-1, right_side.shape[1])
     right_side = jnp.where(free, right_side.at[rows.nodes.ravel()].get(**TRUSTED), 0)
     operators = partial(times, devices, share, layout, rows), partial(precondition, devices, share, rows)
-    solution = devices.join(_iterate(*operators, devices, right_side, steps))
+    solution = devices.join(_iterate(*operators, partial(dot, devices), right_side, steps))
     return (), jnp.where(layout.free, solution.at[layout.seats].get(**TRUSTED), 0)
 
 
 def _iterate(
-    times: Operator, precondition: Operator, devices: Devices, right_side: jax.Array, steps: jax.Array
+    times: Operator, precondition: Operator, dot: Callable[..., jax.Array], right_side: jax.Array, steps: int
 ) -> jax.Array:
-    def dot(first: jax.Array, second: jax.Array) -> jax.Array:
-        return devices.sum(jnp.vdot(first, second))
-
     def advance(last: _Iterate) -> _Iterate:
         force = times(last.direction)
         curvature = dot(last.direction, force)

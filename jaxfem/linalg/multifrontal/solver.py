@@ -98,8 +98,12 @@ def _substitute(values: jax.Array, tiles: Tiles, vector: jax.Array, backward: bo
     def step(vector: jax.Array, tiles: Tiles) -> tuple[jax.Array, None]:
         sources, targets = (tiles.rows, tiles.columns) if backward else (tiles.columns, tiles.rows)
         known = vector.at[sources].get(**TRUSTED).reshape(len(sources), -1)
-        matrices = values.at[tiles.places].get(**TRUSTED)
-        product = jnp.einsum("tij,ti->tj" if backward else "tij,tj->ti", matrices, known)
+        # Line by line, XLA reads the tiles where they lie. For a matrix product it would first copy them.
+        lines = [
+            (tiles.places, k) if backward else (tiles.places, slice(None), k) for k in range(known.shape[1])
+        ]
+        terms = [values.at[line].get(**TRUSTED) * known[:, k, None] for k, line in enumerate(lines)]
+        product = sum(terms[1:], terms[0])
         return vector.at[targets].add(-product.reshape(*targets.shape, -1), **TRUSTED), None
 
     return lax.scan(step, vector, tiles, reverse=backward)[0]
