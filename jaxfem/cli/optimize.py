@@ -1,6 +1,7 @@
 """`jaxfem optimize`"""
 
 import argparse
+import os
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -14,7 +15,7 @@ from jaxfem.design.optimize import optimize
 from jaxfem.design.sizing.design import Design
 from jaxfem.design.sizing.search import Step
 from jaxfem.errors import InputError
-from jaxfem.formats.files import save
+from jaxfem.formats.files import check_writable, save
 
 EXAMPLE = "jaxfem optimize examples/ten_bar.toml -o sized.toml"
 
@@ -34,9 +35,10 @@ def run(arguments: argparse.Namespace) -> None:
     model = options.load_model(arguments)
     if arguments.output:
         options.check_not_the_model(arguments, arguments.output)
+        check_writable(Path(arguments.output))
         if not (folder := Path(arguments.output).parent).is_dir():
             raise InputError(f"-o '{arguments.output}': there is no folder '{folder}'. Create it first.")
-    with _progress_bar() as progress:
+    with _progress_bar() as progress, _native_output_dropped():
         design = optimize(model, starts=arguments.starts, solver=arguments.solver, progress=progress)
     try:
         if arguments.output:
@@ -50,6 +52,17 @@ def run(arguments: argparse.Namespace) -> None:
             _print_design(design)
     if design.interrupted:
         raise KeyboardInterrupt
+
+
+@contextmanager
+def _native_output_dropped() -> Iterator[None]:
+    """HiGHS has a stray print in its branch and bound, which would spoil the JSON."""
+    with open(os.dup(1), "wb") as usual, open(os.devnull, "wb") as nowhere:
+        os.dup2(nowhere.fileno(), 1)
+        try:
+            yield
+        finally:
+            os.dup2(usual.fileno(), 1)
 
 
 @contextmanager
@@ -77,9 +90,10 @@ def _print_design(design: Design) -> None:
     print_heading(model, "Sizing")
     state = "Converged" if design.converged else "Interrupted" if design.interrupted else "Not converged"
     residual = "" if design.optimality is None else f"; optimality residual {design.optimality:.1e}"
-    print(
-        f"\nMass {design.mass:.7g}. A fresh analysis keeps every limit (violation {design.max_violation:.1g})."
-    )
+    unit = f" {model.units.force}·s²/{model.units.length}" if model.units else ""
+    unit = {" N·s²/m": " kg", " kN·s²/m": " t", " N·s²/mm": " t"}.get(unit, unit)
+    check = f"A fresh analysis keeps every limit (violation {design.max_violation:.1g})."
+    print(f"\nMass {design.mass:.7g}{unit}. {check}")
     print(f"{state} after {design.analyses:,} analyses from {starts} start{'s' * (starts > 1)}{residual}.")
     _print_groups(design)
     shown = design.active if len(design.active) <= LONG_TABLE else design.active[:SUMMARY_ROWS]

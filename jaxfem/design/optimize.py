@@ -44,8 +44,8 @@ def optimize(
 ) -> Design:
     """Find the areas of least mass under the model's `groups`, `displacement_limits` and `sizing`.
 
-    Each group gets one area, and members in no group keep their section. Without groups, each member gets its
-    own. A section is scaled in proportion, so a beam's stiffness and bending stress follow its area.
+    Each group gets one area, and members in no group keep their section. Without groups, each member gets
+    its own. A section is scaled in proportion, so a beam's stiffness and bending stress follow its area.
 
     `tension` and `compression` are the allowed stresses where a group states none; failing those, it is `fy`.
     `displacement` limits every node, as one number or by direction: {"uz": 0.02}. The keywords from
@@ -53,10 +53,11 @@ def optimize(
 
     `objective(result)` replaces the mass, and `limits(result)` adds a dict of ratios that may reach 1.
     `variables` adds {name: (start, lower, upper)}, which `update(model, values)` puts into the model; by
-    default they go to `model.replace`. With `size_areas=False` only they change. JAX traces all three functions.
+    default they go to `model.replace`. With `size_areas=False` only they change. JAX traces all three
+    functions.
 
-    `progress(step)` is called after each analysis. Ctrl-C, or a KeyboardInterrupt from `progress`, returns the
-    best feasible design so far. If the limits cannot be met, `AnalysisError` names them.
+    `progress(step)` is called after each analysis. Ctrl-C, or a KeyboardInterrupt from `progress`, returns
+    the best feasible design so far. If the limits cannot be met, `AnalysisError` names them.
     """
     if not isinstance(model, Model):
         raise InputError(f"jf.optimize needs a Model, not {type(model).__name__}. Make one with jf.load.")
@@ -89,8 +90,9 @@ def optimize(
     if objective is None:
         if not checks.are_static and not checks.modes:
             raise InputError(
-                "The model has no limits, so nothing stops its areas from vanishing. Give `groups` their allowed "
-                "tension and compression, give the material fy, or add displacement_limits or min_frequencies."
+                "The model has no limits, so nothing stops its areas from vanishing. Give `groups` their "
+                "allowed tension and compression, give the material fy, or add displacement_limits or "
+                "min_frequencies."
             )
         arguments.check_density(model, sized)
     mapping, space = variables_of(model, groups, sizing, options, variables or {}, update)
@@ -108,8 +110,8 @@ def _check_variables(variables: Any, update: Update | None, size_areas: bool, ha
         )
     if variables and has_catalogue:
         raise InputError(
-            "A catalogue cannot be searched together with `variables`. Optimise with catalogue=[] first, then "
-            "size the resulting model from the catalogue."
+            "A catalogue cannot be searched together with `variables`. Optimise with catalogue=[] first, "
+            "then size the resulting model from the catalogue."
         )
 
 

@@ -69,8 +69,8 @@ def check_density(model: Model, sized: np.ndarray) -> None:
     if (weightless & sized).any() or weightless.all():
         row = int((weightless & sized).argmax())
         raise InputError(
-            f"members row {row + 1} (member '{model.members[row]}'): it has no density, so there is no mass to "
-            "lessen. Give its material a density; 1 for all gives the least volume.",
+            f"members row {row + 1} (member '{model.members[row]}'): it has no density, so there is no mass "
+            "to lessen. Give its material a density; 1 for all gives the least volume.",
             table="members",
             row=row,
         )

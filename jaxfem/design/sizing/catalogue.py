@@ -132,8 +132,8 @@ def _of_sections(model: Model, sizing: Sizing, sized: np.ndarray, stressed: np.n
     for name, reason in reasons.items():
         if (lacking := np.flatnonzero(~(arrays[name] > 0))).size:
             raise InputError(
-                f"sections (section '{names[lacking[0]]}'): it is in catalogue_sections but has no {name}, which "
-                f"{reason}. Give it {name} or a shape.",
+                f"sections (section '{names[lacking[0]]}'): it is in catalogue_sections but has no {name}, "
+                f"which {reason}. Give it {name} or a shape.",
                 table="sections",
                 row=int(rows[lacking[0]]),
             )

@@ -12,8 +12,11 @@ from jaxfem.design.sizing.search import Point, Search
 from jaxfem.design.sizing.surrogate import Surrogate, surrogate_at
 
 _BUDGET = 1900  # analyses, with those of the relaxation
+_WORK = 2_000_000  # members, summed over the analyses of neighbours
 _MOST_GROUPS = 80
 _WALKS, _WALK = 3, 8
+_WALKED_GROUPS = 60  # summed over the walks, as branch and bound slows quickly with their number
+_CENTRES = 30
 _DRAWS = 20_000
 _TRIALS = 96  # neighbours of one design
 
@@ -31,7 +34,7 @@ def choose(search: Search, catalogue: Catalogue, relaxed: list[Point]) -> None:
         if all(abs(point.x - other.x).max() > 0.1 for other in distinct):
             distinct.append(point)
 
-    for point in distinct[:_WALKS]:
+    for point in distinct[: np.clip(_WALKED_GROUPS // search.space.groups, 1, _WALKS)]:
         explorer.walk(point)
     explorer.comb()
 
@@ -57,7 +60,8 @@ class _Explorer:
     def comb(self) -> None:
         """Around the best design, and then around those that are nearly as good or nearly feasible."""
         search, combed = self.search, set()
-        while search.analyses + _TRIALS < _BUDGET and (centres := self.seen.keys() - combed):
+        stop = min(_BUDGET - _TRIALS, search.analyses + _WORK // len(search.problem.model.members))
+        while search.analyses < stop and len(combed) < _CENTRES and (centres := self.seen.keys() - combed):
             centre = min(centres, key=self._promise)
             combed.add(centre)
             point = search.analyse(self.catalogue.vector(np.array(centre)))
@@ -70,8 +74,6 @@ class _Explorer:
                     batch, search.analyse_all(self.catalogue.vector(batch)), strict=True
                 ):
                     self._note(choices, found)
-            if len(combed) > 30:
-                return
 
     def _promise(self, choices: tuple[int, ...]) -> tuple[float, tuple[int, ...]]:
         objective, violation = self.seen[choices]

@@ -9,73 +9,96 @@ import numpy as np
 import optax
 
 from jaxfem.design.sizing.limits import MEMBER_KINDS
-from jaxfem.design.sizing.multipliers import Outcome, prices_of
+from jaxfem.design.sizing.multipliers import Outcome, Prices, prices_of
 from jaxfem.design.sizing.problem import excess
-from jaxfem.design.sizing.search import Point, Search
+from jaxfem.design.sizing.search import ROUND_OFF, Point, Search
 
-_ROUNDS = 50
+_ROUNDS = 60
 _STEPS = 15  # analyses in a round
 _MOVE = 1.0  # the most that a step changes a logarithm
-_RESIDUAL, _VIOLATION = 1e-2, 3e-4  # at which the search has converged
-_FIRST, _GROWTH = 3.0, 2.0  # of the penalties
-_STIFFEST = 1e3
+_RESIDUAL, _VIOLATION = 1e-2, 2e-4  # at which the search has converged
+_STALLED_RESIDUAL, _STALLED_VIOLATION = 3e-2, 2e-3  # the same, once it gains no more
+_STALL, _GAIN = 5, 1e-4  # rounds, and the least that they must gain
+_SOFTEST, _STIFFEST = 3.0, 1e3  # penalties over the worth of their limits
+_FEW = 50  # of the displacements or the user's limits are expected to govern
 _HOPELESS = 1e6  # multipliers grow without end when the limits cannot be met
 
 _LBFGS = optax.scale_by_lbfgs(memory_size=8)
 _forget, _direction = jax.jit(_LBFGS.init), jax.jit(_LBFGS.update)
-DEBUG = False
 
 
 def minimise(search: Search, point: Point) -> Outcome:
-    """A local optimum from an analysed start, scaled until it is feasible."""
-    space, is_mass = search.space, search.problem.objective is None
-    if is_mass and point.ratios.max(initial=0.0) > 0:
-        scaled = search.analyse(space.grown(point.x, np.log(point.ratios.max()) + 1e-9))
+    """A local optimum from an analysed start, made feasible if that is possible."""
+    if search.problem.objective is None and point.ratios.max(initial=0.0) > 0:
+        scaled = search.analyse(search.space.grown(point.x, np.log(point.ratios.max()) + ROUND_OFF))
         point = point if scaled.failed else scaled
-    slopes = abs(point.gradient) + 1e-3 * abs(point.gradient).mean() + 1e-300
-    reference, multipliers = point.x, np.zeros(len(point.ratios))
-    stiffness, least, prices, converged = _FIRST, _FIRST, None, False
+    method, best, merits = _Method(search, point), Outcome(point), []
     for _ in range(_ROUNDS):
-        # Mass is linear in the areas, so its gradient needs no analysis.
-        costs = slopes * np.exp((point.x - reference) * (is_mass & (np.arange(len(slopes)) < space.groups)))
-        unit = costs.sum()
-        worth, owner = _worth(search, costs / unit)
-        penalties = stiffness * np.maximum(worth * unit, multipliers)
-        pressed = (owner >= 0) & (multipliers + penalties * excess(point.ratios) > -0.05 * penalties)
+        reached = method.advance(point)
+        if reached is None:
+            break
+        point, prices = reached
+        merits.append(point.objective + method.unit * point.violation)
+        if merits[-1] == min(merits):
+            best = Outcome(point, False, prices)
+        stalled = min(merits[:-_STALL], default=np.inf) < min(merits[-_STALL:]) + _GAIN * method.unit
+        if stalled and point.violation < _STALLED_VIOLATION:
+            converged = prices.optimality < _STALLED_RESIDUAL
+        elif point.violation < _VIOLATION and prices.optimality < _RESIDUAL:
+            converged = True
+        else:
+            continue
+        if (scaled := search.scaled_up(point)).feasible:
+            return Outcome(scaled, converged, prices)
+        # Larger areas do not help every limit, so aim inside them.
+        method.margin += point.violation
+    scaled = search.scaled_up(best.point)
+    return best._replace(point=scaled) if scaled.feasible else Outcome(search.scaled_up(point))
+
+
+class _Method:
+    """The multipliers and penalties, from round to round."""
+
+    def __init__(self, search: Search, start: Point) -> None:
+        self.search, self.start, self.margin = search, start.x, 0.0
+        self.slopes = abs(start.gradient) + 1e-3 * abs(start.gradient).mean() + 1e-300
+        self.unit = self.slopes.sum()
+        self.multipliers = np.zeros(len(start.ratios))
+        self.stiffness, self.softest = np.full(len(start.ratios), _SOFTEST), _SOFTEST
+        rows, self.group_of = search.rows, search.problem.variables.group_of
+        self.owner = np.where(rows.kind < MEMBER_KINDS, self.group_of.take(rows.subject, mode="clip"), -1)
+
+    def advance(self, point: Point) -> tuple[Point, Prices] | None:
+        """One round; None if it is of no use to go on."""
+        space, owner, costs = self.search.space, self.owner, self._costs(point.x)
+        self.unit = costs.sum()
+        penalties = self.stiffness * np.maximum(self._worth(costs), self.multipliers)
+        shifted = self.multipliers + penalties * self.margin
+        pressed = (owner >= 0) & (shifted + penalties * excess(point.ratios) > -0.05 * penalties)
         curvature = costs.copy()
         np.maximum.at(curvature, owner[pressed], (costs[owner] + penalties)[pressed])
-        reached = _round(search, point.x, multipliers, penalties, curvature)
-        if reached.failed:
-            break
-        point, multipliers = reached, np.maximum(multipliers + penalties * excess(reached.ratios), 0.0)
-        prices = prices_of(space, point, multipliers, point.gradient, unit)
-        if DEBUG:
-            print(
-                search.analyses, f"{point.objective:.6g} v {point.violation:.1e} res {prices.optimality:.1e}"
-            )
-        converged = prices.optimality < _RESIDUAL and point.violation < _VIOLATION
-        if converged or multipliers.sum() > _HOPELESS * unit:
-            break
-        worst = point.ratios - 1 > max(_VIOLATION, _SHARE * point.violation)
-        least *= _DECAY if prices.optimality < _RESIDUAL else 1
-        stiffness = np.clip(stiffness * np.where(worst, _GROWTH, 1), least, _STIFFEST)
-    return Outcome(search.scaled_up(point), converged, prices)
+        point = _round(self.search, point.x, shifted, penalties, curvature)
+        if point.failed or self.multipliers.sum() > _HOPELESS * self.unit:
+            return None
+        self.multipliers = np.maximum(shifted + penalties * excess(point.ratios), 0.0)
+        prices = prices_of(space, point, self.multipliers, point.gradient, self.unit)
+        # Stiff penalties stall L-BFGS. So stiffen the worst limits, and all only while it keeps up.
+        worst = point.ratios - 1 > 0.3 * point.violation
+        self.softest *= 1.3 if prices.optimality < _RESIDUAL else 1.0
+        self.stiffness = np.clip(self.stiffness * np.where(worst, 2.0, 1.0), self.softest, _STIFFEST)
+        return point, prices
 
+    def _costs(self, x: np.ndarray) -> np.ndarray:
+        """The size of the objective's gradient. That of the mass follows the areas, with no analysis."""
+        follows = (self.search.problem.objective is None) & (np.arange(len(x)) < self.search.space.groups)
+        return self.slopes * np.exp((x - self.start) * follows)
 
-def _worth(search: Search, shares: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """A guess at each limit's multiplier if it is reached, and the variable that it belongs to, or -1."""
-    rows, group_of = search.rows, search.problem.variables.group_of
-    owner = np.where(rows.kind < MEMBER_KINDS, group_of.take(rows.subject, mode="clip"), -1)
-    members = np.bincount(group_of[group_of >= 0], minlength=len(shares))
-    alike = np.bincount(rows.kind)[rows.kind] / len(search.problem.model.labels.governing)
-    return np.where(
-        owner >= 0, (shares / np.maximum(members, 1))[owner], np.minimum(_FEW / alike, 1.0)
-    ), owner
-
-
-_FEW = 50
-_SHARE = 0.3
-_DECAY = 1.3
+    def _worth(self, costs: np.ndarray) -> np.ndarray:
+        """A guess at each limit's multiplier if it is reached."""
+        kind, sets = self.search.rows.kind, len(self.search.problem.model.labels.governing)
+        members = np.bincount(self.group_of[self.group_of >= 0], minlength=len(costs))
+        shared = self.unit * np.minimum(_FEW * sets / np.bincount(kind)[kind], 1.0)
+        return np.where(self.owner >= 0, (costs / np.maximum(members, 1))[self.owner], shared)
 
 
 def _round(

@@ -12,8 +12,6 @@ from jaxfem.design.sizing.search import Point, Search
 MARGIN = 1e-9
 """Steps aim this far inside each limit, so that they end on its safe side."""
 
-_SHIFT = 0.5
-
 
 class Planes(NamedTuple):
     """Linear models of the limits. A frequency may have several."""
@@ -57,9 +55,7 @@ def planes_at(search: Search, here: Local, earlier: Iterable[Local]) -> Planes:
         if other is not here:
             slopes, way = other.jacobian[modes], here.x - other.x
             miss = abs(here.excess[modes] - other.excess[modes] - slopes @ way)
-            parts.append(
-                (modes, here.excess[modes] - np.maximum(miss, _SHIFT * abs(slopes) @ way**2), slopes)
-            )
+            parts.append((modes, here.excess[modes] - np.maximum(miss, abs(slopes) @ way**2), slopes))
     return Planes(*map(np.concatenate, zip(*parts, strict=True)))
 
 
@@ -67,7 +63,8 @@ def change_of_slope(search: Search, here: Local, there: Local, multipliers: np.n
     """Of the Lagrangian. Modes that may have crossed on the way count by their mean, which is smooth."""
     changes = there.jacobian - here.jacobian
     modes = np.flatnonzero(search.rows.kind == FREQUENCY)
-    gaps = np.diff(np.log(search.problem.limits.frequency.allowed / here.point.ratios[modes]))
+    periods = here.point.ratios[modes] / search.problem.limits.frequency.allowed
+    gaps = -np.diff(np.log(np.maximum(periods, 1e-300)))  # a mode that does not exist has the period 0
     for cluster in np.split(modes, np.flatnonzero(gaps > abs(there.x - here.x).max()) + 1):
         changes[cluster] = changes[cluster].sum(axis=0) / max(len(cluster), 1)
     return there.gradient - here.gradient + multipliers @ changes

@@ -32,10 +32,13 @@ class Outcome(NamedTuple):
     prices: Prices | None = None
 
 
-def fitted_prices(space: Space, point: Point, planes: Planes) -> Prices:
-    """The multipliers that best balance the objective's gradient. Limits that are alike share evenly."""
+def fitted_prices(space: Space, point: Point, planes: Planes, least_unit: float) -> Prices:
+    """The multipliers that best balance the objective's gradient. Limits that are alike share evenly.
+
+    The residual is relative to that gradient, or to `least_unit` as the gradient may vanish.
+    """
     gradient = np.where(space.free, point.gradient, 0.0)
-    unit, multipliers = max(abs(gradient).sum(), 1e-300), np.zeros(len(point.ratios))
+    unit, multipliers = max(abs(gradient).sum(), least_unit, 1e-300), np.zeros(len(point.ratios))
     reached = np.argsort(-planes.excess)[: min((planes.excess > -REACHED).sum(), _MOST_ROWS)]
     if reached.size:
         low, high = ((abs(point.x - bound) < REACHED)[space.free] for bound in (space.lower, space.upper))

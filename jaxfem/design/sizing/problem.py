@@ -1,27 +1,30 @@
 """The objective and the limits as compiled functions of the design vector."""
 
+import warnings
 from collections.abc import Callable
 from typing import Any
 
 import equinox as eqx
 import jax
 import jax.numpy as jnp
+import numpy as np
 
-from jaxfem.analysis.solve import solve
+from jaxfem.analysis.solve import is_linear, solve
 from jaxfem.arrays import Numeric, namespace, to_host
 from jaxfem.design.sizing.limits import Limits
 from jaxfem.design.sizing.variables import Variables
-from jaxfem.errors import InputError
+from jaxfem.errors import AnalysisError, InputError, ModelWarning
 from jaxfem.model.model import Model
 from jaxfem.results.result import Result
 
 Objective = Callable[[Result], Any]
 
 _KNEE = 0.5
+_LOADS = ("loads", "member_loads", "gravity", "settlements")
 
 
 class Problem(eqx.Module):
-    """Its arrays reach compiled code as arguments, so problems that differ only in numbers share that code."""
+    """Its arrays reach compiled code as arguments, so problems that differ only in numbers share it."""
 
     model: Model
     variables: Variables
@@ -58,6 +61,19 @@ class Problem(eqx.Module):
             return self.limits.own_ratios(solve(self.variables.apply(self.model, x), solver=self.solver))
 
         return {name: ratios.size for name, ratios in jax.eval_shape(own_ratios, x).items()}
+
+
+def has_reserve(model: Model, solver: str) -> bool:
+    """Whether a structure that can buckle or collapse still stands under a tenth more load."""
+    if is_linear(model):
+        return True
+    more = {name: 1.1 * np.asarray(loads) for name in _LOADS if (loads := getattr(model, name)) is not None}
+    try:
+        with warnings.catch_warnings(action="ignore", category=ModelWarning):
+            solve(model.replace(**more), solver=solver)
+    except AnalysisError:
+        return False
+    return True
 
 
 def mass_of(model: Model) -> Numeric:

@@ -22,9 +22,9 @@ def minimise_quadratic(
     bounds: tuple[np.ndarray, np.ndarray],
     likely: np.ndarray,
 ) -> Solution | None:
-    """The least of gradient·d + |rootᵀd|²/2 with rows·d ≤ room within the bounds, or None if there is no such d.
+    """The least of gradient·d + |rootᵀd|²/2 with rows·d ≤ room within the bounds; None if no d is.
 
-    Only the `likely` constraints enter at first, and the others when they are broken, so that many cost little.
+    Only the `likely` constraints enter at first, and the others once they are broken, so many cost little.
     """
     size = len(gradient)
     normals, room = np.concatenate([rows, np.eye(size), -np.eye(size)]), np.r_[room, bounds[1], -bounds[0]]

@@ -1,10 +1,7 @@
 """One optimisation: choose the method, run it until it ends or is interrupted, and check what it found."""
 
-import signal
-import threading
 import warnings
 from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import dataclass
 
 import numpy as np
@@ -13,13 +10,17 @@ from threadpoolctl import ThreadpoolController
 from jaxfem.design.sizing import verdict
 from jaxfem.design.sizing.catalogue import Catalogue, with_sections
 from jaxfem.design.sizing.design import Allowed, Design
-from jaxfem.design.sizing.multipliers import REACHED, Prices
-from jaxfem.design.sizing.problem import mass_of
+from jaxfem.design.sizing.interrupts import interrupts_between_analyses
+from jaxfem.design.sizing.limits import FREQUENCY
+from jaxfem.design.sizing.multipliers import Prices
+from jaxfem.design.sizing.problem import has_reserve, mass_of
 from jaxfem.design.sizing.search import ROUND_OFF, Point, Search, Step
-from jaxfem.design.sizing.starts import best_of, from_starts
+from jaxfem.design.sizing.starts import from_starts, settled
 from jaxfem.design.sizing.variables import Groups
 from jaxfem.errors import AnalysisError, ModelWarning
 from jaxfem.model.model import Model
+
+_VANISHED = 3.0  # the logarithm of an area over the least that the search allows
 
 
 @dataclass
@@ -38,7 +39,7 @@ class Run:
         try:
             # Threads only slow the small dense algebra of a search, many times over if cores are shared.
             openblas = ThreadpoolController().select(internal_api="openblas")
-            with _interrupts_between_analyses(search), openblas.limit(limits=1):
+            with interrupts_between_analyses(search), openblas.limit(limits=1):
                 self._optimise(starts)
         except KeyboardInterrupt:
             self.interrupted, self.converged = True, False
@@ -61,7 +62,7 @@ class Run:
         if not self.converged:
             outcomes = from_starts(search, first, starts)
             relaxed = [outcome.point for outcome in outcomes if not outcome.point.failed]
-            self.converged, self.prices = best_of(outcomes)[1:]
+            search.best, self.converged, self.prices = settled(outcomes, search.best or first)
         search.start = 0
         if self.catalogue is not None:
             from jaxfem.design.sizing.discrete import choose
@@ -70,7 +71,7 @@ class Run:
             self.converged = True
 
     def _salvage(self) -> None:
-        """A search mostly moves just outside the limits, so its latest design may beat its best once scaled."""
+        """A search mostly moves just outside the limits, so its latest design may be best once scaled."""
         search = self.search
         if search.latest is not None and self.catalogue is None:
             search.scaled_up(search.latest)
@@ -82,8 +83,8 @@ class Run:
     def _explain_failure(self, x: np.ndarray) -> None:
         self.search.problem.analyse(self._model_at(x))
         raise AnalysisError(
-            "The objective, a limit or one of their derivatives is not finite at the start. Check your functions "
-            "for a division by zero, or a root or norm of zero."
+            "The objective, a limit or one of their derivatives is not finite at the start. Check your "
+            "functions for a division by zero, or a root or norm of zero."
         )
 
     def _choices(self, x: np.ndarray) -> np.ndarray:
@@ -142,10 +143,12 @@ class Run:
             interrupted=self.interrupted,
             starts=verdict.starts_of(search.history),
             history=(*search.history, last),
-            warnings=tuple(self._cautions(point)) if feasible else (),
+            warnings=tuple(self._cautions(point, model)) if feasible else (),
         )
         if not feasible:
-            unmet = verdict.unmet_limits(model, groups, search.rows, ratios)
+            rows, stated_modes = search.rows, len(self.allowed.sizing.min_frequencies)
+            implied = (rows.kind == FREQUENCY) & (rows.subject >= stated_modes)
+            unmet = verdict.unmet_limits(model, groups, rows, np.where(implied, 0.0, ratios))
             raise AnalysisError(
                 f"No feasible design was found. These limits cannot be met; in the nearest design\n{unmet}\n"
                 f"{self._remedy(point)}",
@@ -168,39 +171,26 @@ class Run:
             remedies.append("widen the bounds of the variables")
         return f"{', '.join(remedies)}, or change the structure."
 
-    def _cautions(self, point: Point) -> Iterator[str]:
+    def _cautions(self, point: Point, model: Model) -> Iterator[str]:
+        sizing = self.allowed.sizing
+        if not has_reserve(model, self.search.problem.solver):
+            yield (
+                "The design buckles or collapses under 10% more load. Check that the loads are factored, or "
+                "add a displacement limit."
+            )
         if not self.converged and not self.interrupted:
             cause = "A lighter design may exist."
-            if any(np.isnan(step.objective) for step in self.search.history[-10:]):
-                cause = "Designs close to it buckle or collapse, so it may have no reserve: add a displacement limit."
             yield f"The design keeps every limit, but the search stopped before it had converged. {cause}"
-        vanished = np.flatnonzero((point.x - self.search.space.lower)[: len(self.groups.ids)] < 3 + REACHED)
-        if vanished.size and self.catalogue is None and not self.allowed.sizing.min_area:
+        vanished = np.flatnonzero((point.x - self.search.space.lower)[: len(self.groups.ids)] < _VANISHED)
+        if vanished.size and self.catalogue is None and not sizing.min_area:
             place = verdict.some_groups(self.model, self.groups, vanished)
-            yield f"The area of {place} has all but vanished. Set min_area in sizing to the least you would build."
-        if self.model.topology.has_beams and (
-            self.allowed.sizing.euler_buckling or self.allowed.sizing.buckling_coefficient
-        ):
             yield (
-                "The buckling limit takes each beam as pin-ended over its own length. That is unsafe where a frame "
-                "sways or a column is drawn as several members: check the sized model with `jaxfem buckling`."
+                f"The area of {place} has all but vanished. Set min_area in sizing to the least you would "
+                "build."
             )
-
-
-@contextmanager
-def _interrupts_between_analyses(search: Search) -> Iterator[None]:
-    """Ctrl-C waits for the analysis under way, as compiled code cannot take an exception. A second does not."""
-    usual = signal.getsignal(signal.SIGINT)
-    if threading.current_thread() is not threading.main_thread() or usual is not signal.default_int_handler:
-        yield
-        return
-
-    def request_stop(*_: object) -> None:
-        search.stop_requested = True
-        signal.signal(signal.SIGINT, usual)
-
-    signal.signal(signal.SIGINT, request_stop)
-    try:
-        yield
-    finally:
-        signal.signal(signal.SIGINT, usual)
+        if self.model.topology.has_beams and (sizing.euler_buckling or sizing.buckling_coefficient):
+            yield (
+                "The buckling limit takes each beam as pin-ended over its own length. That is unsafe where a "
+                "frame sways or a column is drawn as several members: check the sized model with "
+                "`jaxfem buckling`."
+            )

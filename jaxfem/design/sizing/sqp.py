@@ -34,7 +34,8 @@ def minimise(search: Search, point: Point) -> Outcome:
         outcome = _descend(search, nearest) if nearest.violation < 1e-4 else Outcome(nearest)
     if outcome.point.feasible and outcome.prices is None:
         planes = planes_at(search, localised(search, outcome.point, 1.0), ())
-        outcome = outcome._replace(prices=fitted_prices(search.space, outcome.point, planes))
+        unit = _objective_unit(search, point) or 0.0
+        outcome = outcome._replace(prices=fitted_prices(search.space, outcome.point, planes, unit))
     return outcome
 
 
@@ -56,7 +57,7 @@ def _descend(search: Search, start: Point) -> Outcome:
         step, at_bounds = solution.step, solution.multipliers[len(planes.row) :] > 0
         multipliers = np.bincount(planes.row, solution.multipliers[: len(planes.row)], len(multipliers))
         if here.point.feasible and abs(here.gradient @ step) < _TOLERANCE * _scale(here, unit):
-            return Outcome(here.point, radius > 1e-5, fitted_prices(space, here.point, planes))
+            return Outcome(here.point, radius > 1e-5, fitted_prices(space, here.point, planes, unit or 0.0))
         stalls = stalls + 1 if share < 0.2 else 0
         if stalls > 3 or radius < 1e-7:
             break

@@ -33,11 +33,11 @@ def from_starts(search: Search, first: Point, starts: int | None) -> list[Outcom
     return sorted(outcomes, key=lambda outcome: outcome.point.rank)
 
 
-def best_of(outcomes: list[Outcome]) -> Outcome:
-    """Of the outcomes at the best optimum, one that converged if any did."""
-    best = outcomes[0]
-    ceiling = best.point.objective + SAME * abs(best.point.objective)
-    return next((one for one in outcomes if one.converged and one.point.objective <= ceiling), best)
+def settled(outcomes: list[Outcome], best: Point) -> Outcome:
+    """An outcome that is as good as the `best` design met on the way, and if possible one that converged."""
+    ceiling = best.objective + SAME * abs(best.objective)
+    equals = [one for one in outcomes if one.point.feasible and one.point.objective <= ceiling]
+    return max(equals, key=lambda one: one.converged, default=Outcome(best))
 
 
 def _wanted(outcomes: list[Outcome]) -> int:

@@ -1,4 +1,4 @@
-"""What one analysis predicts for the catalogue designs around it, and the best of those by branch and bound."""
+"""What one analysis predicts for the catalogue designs around it, and their best by branch and bound."""
 
 from typing import NamedTuple
 

@@ -55,7 +55,7 @@ class Space(NamedTuple):
 
 
 class Own(eqx.Module):
-    """One of the user's variables. It is searched by its logarithm where its bounds are positive and far apart."""
+    """One of the user's variables. Its logarithm is searched where its bounds are positive and far apart."""
 
     lower: Numeric
     upper: Numeric
