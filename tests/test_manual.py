@@ -86,6 +86,8 @@ def test_an_example_script_runs(path, scratch, monkeypatch, capsys):
     printed = capsys.readouterr().out
     assert printed or set(scratch.rglob("*")) > before
     assert not re.search(r"\bnan\b", printed)
+    for page in scratch.glob("docs/*.md"):
+        assert page.read_bytes() == (ROOT / "docs" / page.name).read_bytes(), f"Run examples/{path.name}."
 
 
 @each(sorted(ROOT.glob("examples/*.toml")))

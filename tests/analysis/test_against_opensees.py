@@ -57,7 +57,7 @@ def random_tables(seed):
 
 
 def local_z(chord, roll):
-    """From the manual's words: y points upward in the member's vertical plane, or along x if it is vertical."""
+    """Local y points upward in the member's vertical plane, or along x if the member is vertical."""
     x = chord / np.linalg.norm(chord)
     toward = np.eye(3)[2 if chord[:2].any() else 0]
     y = (toward - x * (toward @ x)) / np.linalg.norm(toward - x * (toward @ x))
