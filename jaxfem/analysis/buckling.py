@@ -22,9 +22,8 @@ from jaxfem.analysis.eigen.cautions import MARKED, cautions
 from jaxfem.analysis.eigen.matrices import Unsolved
 from jaxfem.analysis.eigen.requests import check_request, explained, host_numbers, member_names, spectrum_of
 from jaxfem.analysis.eigen.spectrum import Observed
-from jaxfem.analysis.linear import solve_linear
-from jaxfem.analysis.solve import solve
-from jaxfem.arrays import Numeric, is_traced, known
+from jaxfem.analysis.solve import kernel_of, solve
+from jaxfem.arrays import is_traced, known
 from jaxfem.assembly.groups import groups_of
 from jaxfem.assembly.layout import Layout, plan_of
 from jaxfem.assembly.loading import set_weights
@@ -68,22 +67,17 @@ def buckling(model: Model, modes: int = 1, *, solver: str = "auto") -> Buckling:
     return result
 
 
-def describe_buckling(model: Model, set_index: int, axial: Numeric = None) -> str:
-    """A clause that gives a load set's critical factor in P-Delta theory, and says where it buckles.
-
-    The factor multiplies the members' mean `axial` forces, by default the first-order ones.
-    """
+def describe_buckling(model: Model, set_index: int) -> str:
+    """A clause that gives a load set's critical factor in P-Delta theory, and says where it buckles."""
+    # Not through `solve`, whose warnings belong to the analysis that failed.
+    linear, plan = elastic_first_order(model), plan_of(model.topology)
+    static = Result(linear, *kernel_of(linear)(model.numbers, plan.layout(model), plan.solver("auto")))
+    lines = _lines(static, set_index)
+    means = constant(lines.mean(axis=1))
     try:
-        if axial is None:
-            lines = _lines(_quietly_solved(elastic_first_order(model)), set_index)
-        else:
-            lines = without_noise(constant(np.asarray(axial, float)), 0.0)
-        means = constant(lines.mean(axis=1))
         found = _load_set(model, means, 1)
-    except (AnalysisError, Unsolved):
-        if model.topology.carries is None:
-            return "it has no critical load factor that could be found"
-        return "it has no critical load factor, as its slack members leave it a mechanism"
+    except Unsolved:
+        return "it has no critical load factor that could be found"
     factor, location = found.factors[0], found.locations[0]
     if factor == np.inf:
         return "it has no finite critical load factor"
@@ -96,14 +90,6 @@ def describe_buckling(model: Model, set_index: int, axial: Numeric = None) -> st
             f"{true:.3g}, so split the members that are loaded along their length"
         )
     return clause
-
-
-def _quietly_solved(model: Model) -> Result:
-    """Without the warnings, which belong to the analysis that failed."""
-    if model.topology.carries is not None:
-        return solve(model)
-    plan = plan_of(model.topology)
-    return Result(model, *solve_linear(model.numbers, plan.layout(model), plan.solver("auto")))
 
 
 def _lines(static: Result, index: int) -> np.ndarray:

@@ -39,8 +39,8 @@ def hetenyi(
     "semi_infinite_left", "semi_infinite_right", "semi_infinite" (the end that the load reaches more) or
     "finite". The tables have a row at each load and at `divisions` equal steps.
     """
-    _check_request(model, case, divisions)
-    index = 0 if case is None else model.load_sets.index(case)
+    _check_request(model, divisions)
+    index = model.set_index(case)
     beam, line = beam_of(model)
     cases = loads_by_case(model, line)
     acting = factored(cases, set_weights(to_host(model.numbers))[index])
@@ -63,13 +63,11 @@ def hetenyi(
     )
 
 
-def _check_request(model: Model, case: str | int | None, divisions: int) -> None:
+def _check_request(model: Model, divisions: int) -> None:
     if not isinstance(model, Model):
         raise InputError(f"jf.hetenyi needs a Model, not {type(model).__name__}. Make one with jf.load.")
     if is_traced(model):
         raise InputError("jf.hetenyi cannot run under jit, vmap or grad. Use jf.solve there.")
-    if case is None and len(model.load_sets) > 1:
-        raise InputError(f"The model has several load sets. Name one with `case`: {model.load_sets!r}.")
     if not isinstance(divisions, Integral) or not 1 <= divisions <= MAX_DIVISIONS:
         raise InputError(f"divisions is {divisions!r}. Give a whole number from 1 to {MAX_DIVISIONS:,}.")
 

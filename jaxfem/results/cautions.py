@@ -99,15 +99,18 @@ def _soil_pulls(model: Model, state: SetState) -> Iterator[str]:
         )
 
 
+def euler_loads(model: Model) -> np.ndarray:
+    """(members,): the compression at which each bar bows. It is inf for a beam, and without an inertia."""
+    weak = np.full(len(model.members), np.inf)
+    for inertia in (model.Iz, model.Iy)[: model.topology.dimension - 1]:
+        if inertia is not None:
+            weak = np.where(np.asarray(inertia) > 0, np.minimum(weak, np.asarray(inertia)), weak)
+    euler = math.pi**2 * np.asarray(model.E) * weak / model.lengths**2
+    return np.where(model.topology.is_beam, np.inf, euler)
+
+
 def _slender_bars(model: Model, state: SetState) -> Iterator[str]:
-    numbers = state.numbers
-    if model.analysis == "linear" or numbers.Iz is None:
-        return
-    weak = numbers.Iz
-    if model.topology.dimension == 3 and numbers.Iy is not None:
-        weak = np.where(numbers.Iy > 0, np.minimum(weak, numbers.Iy), weak)
-    euler = math.pi**2 * numbers.E * weak / model.lengths**2
-    if (past := np.flatnonzero(~model.topology.is_beam & (weak > 0) & (-state.axial > euler))).size:
+    if model.analysis != "linear" and (past := np.flatnonzero(-state.axial > euler_loads(model))).size:
         yield (
             f"bar {_names(model.members, past)} carries more than its Euler load. A bar stays straight in "
             "the analysis; make it a beam with released ends to include its buckling."

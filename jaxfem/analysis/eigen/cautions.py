@@ -8,6 +8,7 @@ from jaxfem.analysis.eigen.axial import slack
 from jaxfem.analysis.eigen.requests import member_names
 from jaxfem.elements.fields import COMPONENTS
 from jaxfem.model.model import Model
+from jaxfem.results.cautions import euler_loads
 from jaxfem.results.pieces import pieces_of
 from jaxfem.results.result import Result
 
@@ -68,21 +69,15 @@ def _yielding(model: Model, axial: np.ndarray) -> Iterator[tuple[int, float, str
 
 
 def _slender_bars(model: Model, axial: np.ndarray) -> Iterator[tuple[int, float, str]]:
-    if model.Iz is None:
-        return
-    weak = np.asarray(model.Iz)
-    if model.topology.dimension == 3 and model.Iy is not None:
-        weak = np.where(np.asarray(model.Iy) > 0, np.minimum(weak, np.asarray(model.Iy)), weak)
-    euler = np.pi**2 * np.asarray(model.E) * weak / model.lengths**2
     event = (
         "reaches its Euler load at the factor {}, below the critical one. A bar stays straight in the "
         "analysis; make it a beam with released ends to include its buckling."
     )
-    yield from _first(axial, np.where(model.topology.is_beam, 0.0, -euler), event)
+    yield from _first(axial, -euler_loads(model), event)
 
 
 def _first(axial: np.ndarray, capacity: np.ndarray, event: str) -> Iterator[tuple[int, float, str]]:
-    """The member that first reaches its signed capacity, where 0 stands for none."""
+    """The member that first reaches its signed capacity, where 0 or inf stands for none."""
     used = axial / np.where(capacity == 0, np.inf, capacity) * (abs(axial) > 1e-10 * abs(axial).max())
     if used.max() > 0:
         yield int(used.argmax()), 1 / used.max(), event

@@ -1,4 +1,4 @@
-"""A reference that shares no code with the package: each beam meshed into cubic elements, in dense matrices."""
+"""A reference with no mechanics from the package: beams meshed into cubic elements, in dense matrices."""
 
 import numpy as np
 from scipy import linalg

@@ -211,7 +211,8 @@ def test_a_mechanism_is_named():
         (strut(CLAMPED, FREE, 1.0), "no finite critical load factor"),
         (
             span(CLAMPED, FREE, spread(-EULER / SPAN, direction="x")),
-            f"is 0.5, with sway at node 'b' (uy). P-Delta takes each member's axial force as constant; with its variation the factor is {greenhill(1)[0] * SPAN / EULER:.3g},",
+            f"is 0.5, with sway at node 'b' (uy). P-Delta takes each member's axial force as constant; "
+            f"with its variation the factor is {greenhill(1)[0] * SPAN / EULER:.3g},",
         ),
     ],
 )

@@ -75,13 +75,14 @@ def test_a_critical_factor_follows_the_axial_forces_under_jit_and_vmap():
 
 def test_the_hessian_of_an_archs_critical_factor():
     model = two_bars()
+    model = model.replace(loads=np.concatenate([model.loads, 3 * model.loads]))
 
     def factor(x):
         points = model.coordinates.at[1, 1].set(x[0])
-        return jf.buckling(model.replace(coordinates=points, A=x[1])).factors[0, 0]
+        return jf.buckling(model.replace(coordinates=points, A=x[1])).factors[1, 0]
 
     def closed_form(x):
-        return 2 * 2e8 * x[1] / 60 * x[0] ** 3 / 16 / jnp.hypot(4, x[0])
+        return 2 * 2e8 * x[1] / 180 * x[0] ** 3 / 16 / jnp.hypot(4, x[0])
 
     x = np.array([3.0, 1e-3])
     assert_allclose(jax.jit(jax.hessian(factor))(x), jax.jit(jax.hessian(closed_form))(x), 1e-9, 1e-4)
