@@ -78,16 +78,12 @@ def padded(model: Model, room: float = 1.0) -> Model:
 
 def stripped(result: Result, model: Model) -> Result:
     """The result of `padded(model)` as one of `model`."""
-    result, nodes, members = to_host(result), len(model.nodes), len(model.members)
-    return dataclasses.replace(
-        result,
-        model=model,
-        displacements=result.displacements[:, :nodes],
-        reactions=result.reactions[:, :nodes],
-        axial_forces=result.axial_forces[:, :members],
-        first_order=None if result.first_order is None else result.first_order[:, :nodes],
-        plastic_strains=None if result.plastic_strains is None else result.plastic_strains[:, :members],
-    )
+    # A padded model never has as many nodes as members, so an array's length tells which it is over.
+    stand_in, result = result.model, to_host(result)
+    real = {len(stand_in.nodes): len(model.nodes), len(stand_in.members): len(model.members)}
+    arrays = {name: part for name, part in vars(result).items() if getattr(part, "ndim", 0) > 1}
+    cut = {name: part[:, : real.get(part.shape[1])] for name, part in arrays.items()}
+    return dataclasses.replace(result, model=model, **cut)
 
 
 def _more_ids(ids: Ids, count: int) -> Ids:
@@ -156,7 +152,8 @@ def _load_rows(real: Topology, kinds: np.ndarray, size: int) -> LoadRows:
 def _member_numbers(model: Model, count: int) -> dict[str, Any]:
     # Fillers are far softer than the real members, whose stiffness sets the solver's scales.
     modulus, area = 1e-6 * model.E.min(), model.A.min()
-    fills = dict.fromkeys(("E", "G"), modulus) | dict.fromkeys(("Iz", "Iy", "J"), area**2 / 12)
+    fills: dict[str, Any] = dict.fromkeys(("E", "G"), modulus)
+    fills |= dict.fromkeys(("Iz", "Iy", "J"), area**2 / 12)
     fills |= dict.fromkeys(("A", "Asy", "Asz", "Ary", "Arz"), area)
     numbers = {}
     for name in MEMBER_NUMBERS:

@@ -54,8 +54,8 @@ def _number_cells(tables: Mapping[str, Any]) -> Iterator[tuple[dict[str, Any], s
     """Each stated number, with the dimension that it has in its row."""
     for name, schema in TABLES.items():
         rows = tables.get(name)
-        for row in rows if isinstance(rows, list) else [rows]:
-            for key in row if isinstance(row, dict) else ():
+        for row in (row for row in (rows if isinstance(rows, list) else [rows]) if isinstance(row, dict)):
+            for key in row:
                 column = schema.columns.get(key)
                 if column is not None and column.kind in ("number", "numbers"):
                     yield row, key, column._replace(dimension=_dimension(name, row, column))

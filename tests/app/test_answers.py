@@ -1,4 +1,4 @@
-"""The padded analyses. All but sizing run on the one program of a plane frame, which the page's tests share."""
+"""The padded analyses. Most run on the one program of a plane frame, which the page's tests share."""
 
 import copy
 import math

@@ -1,7 +1,7 @@
 // From the model to the screen and back. Space is seen without perspective, with z up.
 
 import { state, update } from "../core/state.js";
-import { between, bounds, dot, largest, minus, plus, roundDown } from "../core/vectors.js";
+import { between, bounds, dot, largest, minus, plus, roundDown, tidy } from "../core/vectors.js";
 import { structure } from "../model/structure.js";
 
 const MARGIN = 115; // pixels, for loads, supports and diagrams
@@ -78,7 +78,7 @@ function framedPoints() {
 }
 
 function fittingZoom() {
-  const margin = Math.max(MARGIN, 0.18 * camera.height);
+  const margin = Math.max(MARGIN, 0.16 * camera.height);
   const room = [camera.width, camera.height].map((pixels) => Math.max(pixels - 2 * margin, pixels * 0.45, 1));
   const [first, last] = bounds(framedPoints().map(onScreen));
   return 1 / (largest(minus(last, first).map((extent, i) => extent / room[i])) || 1 / 60);
@@ -95,6 +95,10 @@ export function fit() {
 
 /** Fit, with a grid that suits the structure's size. */
 export function frameNewModel() {
-  state.grid = structure().nodes.size > 1 ? roundDown(structure().size / 14) : 0.5;
+  const { nodes, size } = structure();
+  const steps = [14, 30, 70].map((parts) => roundDown(size / parts));
+  const meetsNodes = (/** @type {number} */ step) =>
+    [...nodes.values()].every(({ at }) => at.every((value) => tidy(value / step) % 1 === 0));
+  state.grid = nodes.size > 1 ? (steps.find(meetsNodes) ?? steps[0]) : 0.5;
   fit();
 }

@@ -1,8 +1,8 @@
 // Force diagrams, soil pressure and reactions.
 
-import { state } from "../core/state.js";
-import { axis, minus, plus, times, unit } from "../core/vectors.js";
-import { pointOn, spans } from "../model/results.js";
+import { cached, state } from "../core/state.js";
+import { axis, distance, minus, plus, times, unit } from "../core/vectors.js";
+import { climb, pointOn, spans } from "../model/results.js";
 import { structure } from "../model/structure.js";
 import { resultFigure, resultText } from "../model/text.js";
 import { onScreen, project } from "./camera.js";
@@ -11,6 +11,8 @@ import { area, COLOURS, label, line, markOrdinate, signedColour } from "./paint.
 import { drawingScale } from "./scales.js";
 
 /** @typedef {import("../model/results.js").Results} Results @typedef {import("../model/results.js").Span} Span */
+
+const SHORTEST_LABELLED = 12; // pixels
 
 /** Where a positive value is drawn: moments on the side in tension, soil pressure underneath. @param {string} name @param {Span} span */
 function positiveSide(name, span) {
@@ -54,7 +56,9 @@ export function drawDiagram(results, name) {
       line(outline, colour, 1.5);
     }
     const along = unit(minus(place(span.length), place(0)));
-    for (const { x, value } of landmarks(results, name, span, curves[span.index])) {
+    for (const { x, value } of distance(place(0), place(span.length)) > SHORTEST_LABELLED
+      ? landmarksBySpan(results, name)[span.index]
+      : []) {
       const inward = x < 1e-6 * span.length ? 1 : x > (1 - 1e-6) * span.length ? -1 : 0;
       const away = plus(times(unit(onScreen(side)), Math.sign(value)), along, 0.9 * inward);
       const colour = value < 0 ? COLOURS.negative : COLOURS.positive;
@@ -82,7 +86,11 @@ function runsOfOneSign(points) {
   return runs.filter((run) => run.some(({ value }) => value));
 }
 
-/** The values worth writing: at the ends, the extremes, jumps and kinks.
+const landmarksBySpan = cached((/** @type {Results} */ results, /** @type {string} */ name) =>
+  spans().map((span) => landmarks(results, name, span, results.sampled(name)[span.index])),
+);
+
+/** The values worth writing: at the ends, the peaks, jumps and kinks.
  * @param {Results} results @param {string} name @param {Span} span @param {{x: number, value: number}[]} points */
 function landmarks(results, name, span, points) {
   const [most, least] = results.extremes(name, span);
@@ -107,6 +115,15 @@ function landmarks(results, name, span, points) {
         resultFigure(name, value) === resultFigure(name, peak.value) &&
         Math.abs(x - peak.x) < span.length / 4,
     );
+  const humps = points.slice(1, -1).flatMap(({ x, value }, i) => {
+    const [before, after] = [points[i], points[i + 2]];
+    const isHump =
+      before.x < x && x < after.x && [before, after].every((point) => (value - point.value) * value > 0);
+    if (!isHump || Math.abs(value) < 0.05 * results.peak(name)) return [];
+    const top = climb((at) => value * results.at(name, span, at), x, (after.x - x) / 2, span.length);
+    return { x: top, value: results.at(name, span, top) };
+  });
+  corners.push(...humps);
   return [...corners, ...[most, least].filter((peak) => !near(peak))].filter(({ value }) => value);
 }
 

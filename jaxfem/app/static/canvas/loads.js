@@ -1,7 +1,19 @@
 // The loads of the load set on show, times their factors; and forces on nodes, which reactions share.
 
 import { state } from "../core/state.js";
-import { across, axis, between, distance, largest, minus, norm, plus, times, unit } from "../core/vectors.js";
+import {
+  across,
+  axis,
+  between,
+  distance,
+  dot,
+  largest,
+  minus,
+  norm,
+  plus,
+  times,
+  unit,
+} from "../core/vectors.js";
 import { FORCES } from "../model/attachments.js";
 import { spans } from "../model/results.js";
 import { DEFAULT_CASE, DIRECTIONS, numberOf, rowsOf, shownFactors, structure } from "../model/structure.js";
@@ -163,7 +175,11 @@ function drawSpread([start, end], direction, heights, texts, share = 0.5) {
     area([start, end, tails[count], tails[0]], `${COLOURS.load}12`);
     line([tails[0], tails[count]], COLOURS.load, 1.2);
   }
-  const away = isAxial ? beside : times(direction, -Math.sign(heights[0] + heights[1]) || 1);
+  const side = -Math.sign(dot(across(chord), direction) * (heights[0] + heights[1])) || 1;
+  // On a slope the text stands off by its corner.
+  const away = isAxial
+    ? beside
+    : across(chord).map((part) => (Math.abs(part) > 0.1 ? side * Math.sign(part) : 0));
   if (heights[0] === heights[1])
     label(texts[0], between(tails[0], tails[count], share), away, COLOURS.load, RANK);
   else for (const i of [0, 1]) if (heights[i]) label(texts[i], tails[i * count], away, COLOURS.load, RANK);

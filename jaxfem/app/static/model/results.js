@@ -63,6 +63,8 @@ export class Results {
     this.shiftNoise = NEGLIGIBLE * largest([...shifts, this.rawPeak("dy"), this.rawPeak("dz")]);
     /** @type {Map<string, {x: number, value: number}[][]>} */
     this.curves = new Map();
+    /** @type {Map<string, number>} */
+    this.peaks = new Map();
     this.deflected = this.sampleDeflection();
   }
 
@@ -73,7 +75,9 @@ export class Results {
 
   /** The largest magnitude of a diagram. @param {string} name */
   peak(name) {
-    return this.cleaned(name, this.rawPeak(name));
+    const peak = this.peaks.get(name) ?? this.cleaned(name, this.rawPeak(name));
+    this.peaks.set(name, peak);
+    return peak;
   }
 
   /** Zero for what is only round-off. @param {string} name @param {number} value */
@@ -140,11 +144,7 @@ export class Results {
     );
     const top = points.flat().reduce((a, b) => (norm(b.movement) > norm(a.movement) ? b : a));
     const { span } = top;
-    let { x } = top;
-    for (let step = span.length / 6; step > 1e-7 * span.length; step /= 2) {
-      const near = [x, Math.max(0, x - step), Math.min(span.length, x + step)];
-      x = near.reduce((a, b) => (norm(this.movement(span, b)) > norm(this.movement(span, a)) ? b : a));
-    }
+    const x = climb((at) => norm(this.movement(span, at)), top.x, span.length / 6, span.length);
     return { points, largest: { span, x, at: pointOn(span, x), movement: this.movement(span, x) } };
   }
 
@@ -171,6 +171,17 @@ export class Results {
   reactions(node) {
     return this.frame.forces.map((name, i) => [name, this.cleaned(name, this.statics.reactions[node][i])]);
   }
+}
+
+/** The top of the hill that `x` is on, between 0 and `end`.
+ * @param {(x: number) => number} height @param {number} x @param {number} reach @param {number} end */
+export function climb(height, x, reach, end) {
+  let top = x;
+  for (let step = reach; step > 1e-7 * end; step /= 2) {
+    const near = [top, Math.max(0, top - step), Math.min(end, top + step)];
+    top = near.reduce((a, b) => (height(b) > height(a) ? b : a));
+  }
+  return top;
 }
 
 /** The views that suit this model, with their labels. @returns {[string, string][]} */

@@ -52,13 +52,13 @@ export function dimensionIn(column, row) {
   return turns && column.dimension ? "rotation" : column.dimension;
 }
 
-/** To the chosen significant digits, but never rounding whole digits. @param {number | null} value */
+/** To the chosen significant digits, but below a million never rounding whole digits. @param {number | null} value */
 export function figure(value, digits = state.digits) {
   if (value === null || !Number.isFinite(value)) return "–";
   if (value === 0) return "0";
   const decade = Math.floor(Math.log10(Math.abs(Number(value.toPrecision(digits)))));
   const text =
-    decade < -4 || decade > 6
+    decade < -4 || decade > 5
       ? value.toExponential(digits - 1)
       : value.toFixed(Math.max(0, digits - 1 - decade));
   return text.replace("e+", "e").replaceAll("-", "−");

@@ -105,7 +105,12 @@ function combinationFields({ id, factors = {} }, rows) {
           [name]: numberOrText(text.trim() || "0"),
         }),
       );
-    return labelled(name, textInput(String(factors[name] ?? ""), write, { placeholder: "0" }));
+    return labelled(
+      name,
+      textInput(String(factors[name] ?? ""), write, { placeholder: "0" }),
+      "",
+      caseNames().some((own) => own.length > 8),
+    );
   };
   return [
     field("combinations", rows, "id", "Name"),

@@ -55,8 +55,8 @@ export function checkbox(text, checked, write, props = {}) {
 }
 
 /** @param {string} text @param {View} control */
-export function labelled(text, control, unit = "") {
-  const wide = control.tag === "select" || text.length > 6 || text === "Name";
+export function labelled(text, control, unit = "", isLong = text.length > 6 || text === "Name") {
+  const wide = control.tag === "select" || isLong;
   return h(
     "label.field",
     { class: wide && "wide" },

@@ -33,10 +33,10 @@ export function propertiesPanel() {
       hint("Changing them converts the model. A value may carry its own unit, as in 200 GPa."),
     ),
     group(
-      "New members",
+      "Defaults",
       null,
       fields(field("defaults", [0], "material", "Material"), field("defaults", [0], "section", "Section")),
-      hint("These also serve each member that names none."),
+      hint("These serve new members, and each one that names no other."),
     ),
     group("Materials", addCopy("materials", "Material"), cards("materials", materialFields)),
     group(

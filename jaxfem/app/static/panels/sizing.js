@@ -108,6 +108,7 @@ function outcome({ error, cancelled, steps, design: found, warnings = [] }) {
     chart(steps),
     valueTable(["Group", `Area ${unitOf("area")}`, "Stress used"], rows),
     design.groups.length > MOST_LISTED && hint(`And ${design.groups.length - MOST_LISTED} more.`),
+    hint("Buckling is a limit only where you have set one. Apply, then look at the Buckling view."),
     warnings.map((text) => h("p.message.warning", {}, text)),
   );
 }

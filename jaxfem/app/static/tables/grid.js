@@ -115,14 +115,16 @@ function paste(event, name, first, keys) {
     return notify("That has more columns than fit from here on.");
   edit((tables) => {
     lines.forEach((cells, i) => {
-      if (!tables[name][first + i]) addRow(tables, name, {});
+      const isNew = !tables[name][first + i];
+      const spare = isNew && "id" in columns && freeId(tables, name);
+      if (isNew) addRow(tables, name, {});
       cells.forEach((text, column) => {
         const cell = parseCell(columns[keys[column]], text);
         if (tables[name][first + i].id === undefined && keys[column] === "id")
           tables[name][first + i].id = cell;
         else writeCells(tables, name, [first + i], keys[column], cell);
       });
-      if ("id" in columns) tables[name][first + i].id ??= freeId(tables, name);
+      if (spare) tables[name][first + i].id ??= spare;
     });
   });
 }
