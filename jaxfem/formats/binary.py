@@ -97,7 +97,9 @@ def _model(description: dict[str, Any], arrays: dict[str, np.ndarray], path: Pat
             f"'{path}' has format {description['format']}, not {FORMAT}. Update jaxfem to read it."
         )
     topology = _restored(description["topology"], arrays)
-    numbers = to_device({name: np.asarray(arrays[name], float) for name in NUMBERS if name in arrays})
+    numbers: dict[str, Any] = to_device(
+        {name: np.asarray(arrays[name], float) for name in NUMBERS if name in arrays}
+    )
     return Model(
         **numbers,
         topology=dataclasses.replace(topology, sketch=arrays["coordinates"]),

@@ -66,13 +66,7 @@ def _either_layout(path: Path, lines: list[Line]) -> tuple[Tables, list[str]]:
 
 
 def _truss(reader: Reader, notes: list[str]) -> Tables:
-    head = reader.record("the counts", "nodes supports forces bars")
-    sizes = (
-        head.count(0, "nodes", 2),
-        head.count(1, "supports"),
-        head.count(2, "forces"),
-        head.count(3, "bars", 1),
-    )
+    sizes = _counts(reader, nodes=2, supports=0, forces=0, bars=1)
     nodes = by_id(reader.records(sizes[0], "node", "node x y z"), "node")
     bars = by_id(reader.records(sizes[3], "bar", "bar start end"), "bar")
     members = {key: _member(key, record, nodes) for key, record in bars.items()}
@@ -102,13 +96,7 @@ def _truss(reader: Reader, notes: list[str]) -> Tables:
 
 
 def _beam(reader: Reader, notes: list[str]) -> Tables:
-    head = reader.record("the counts", "nodes supports forces moments")
-    sizes = (
-        head.count(0, "nodes", 2),
-        head.count(1, "supports"),
-        head.count(2, "forces"),
-        head.count(3, "moments"),
-    )
+    sizes = _counts(reader, nodes=2, supports=0, forces=0, moments=0)
     nodes = by_id(reader.records(sizes[0], "node", "node x"), "node")
     elements = by_id(reader.records(sizes[0] - 1, "element", "element start end q1 q2"), "element")
     members = {key: _member(key, record, nodes) for key, record in elements.items()}
@@ -146,6 +134,11 @@ def _beam(reader: Reader, notes: list[str]) -> Tables:
             if any(record.values[3:])
         ],
     }
+
+
+def _counts(reader: Reader, **least: int) -> list[int]:
+    head = reader.record("the counts", " ".join(least))
+    return [head.size(position, noun, least[noun]) for position, noun in enumerate(least)]
 
 
 def _member(key: str, record: Record, nodes: dict[str, Record]) -> dict[str, Any]:

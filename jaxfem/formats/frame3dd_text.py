@@ -53,7 +53,7 @@ class Stream:
         return Record(self._path, words[0][0], what, values)
 
     def count(self, noun: str, least: int = 0) -> int:
-        return self.record(f"the number of {noun}", 1).count(0, noun, least)
+        return self.record(f"the number of {noun}", 1).size(0, noun, least)
 
     def block(self, noun: str, size: int, least: int = 0) -> list[Record]:
         """A count, and then as many records."""

@@ -31,7 +31,7 @@ def read(path: Path, *, tolerance: float | None = None) -> dict[str, Any]:
     try:
         # meshio.read would print its errors and exit; and the readers remark on data that we do not use.
         with redirect_stderr(io.StringIO()), np.errstate(all="ignore"):
-            mesh = getattr(meshio, kind).read(str(path))
+            mesh = getattr(meshio, kind).read(_bulk_data(data) if kind == "nastran" else str(path))
             lines, sections = _lines(mesh, kind, data)
             points = np.pad(np.asarray(mesh.points, float), ((0, 0), (0, 3 - mesh.points.shape[1])))
     except Exception as error:  # a damaged file fails in any manner, also by asking for too much memory
@@ -60,6 +60,12 @@ def read(path: Path, *, tolerance: float | None = None) -> dict[str, Any]:
         notes.append("only its geometry is read: no properties, offsets, releases, supports or loads.")
     warn(path, notes)
     return tables_of(path, points, lines, sections, tolerance)
+
+
+def _bulk_data(data: bytes) -> io.StringIO:
+    """meshio needs the heading, which a file of bulk data alone does not have."""
+    bulk = data.rpartition(b"BEGIN BULK")[2].decode(errors="replace")
+    return io.StringIO(f"BEGIN BULK\n{bulk}", newline=None)
 
 
 def _lines(mesh: Any, kind: str, data: bytes) -> tuple[np.ndarray, list[str]]:

@@ -31,9 +31,7 @@ def check_mesh(path: Path, kind: str, data: bytes) -> None:
     elif kind == "abaqus":
         _check_abaqus(path, data)
     elif kind == "nastran" and not re.search(rb"(?m)^ENDDATA", data.rpartition(b"BEGIN BULK")[2]):
-        raise InputError(
-            f"'{path}' has no line ENDDATA after BEGIN BULK, so it is cut short. Export it again."
-        )
+        raise InputError(f"'{path}' has no line ENDDATA, so it is cut short. Export it again.")
 
 
 def _check_size(path: Path, size: float) -> None:

@@ -33,7 +33,7 @@ class Record(NamedTuple):
     def error(self, cause: str) -> InputError:
         return InputError(f"'{self.path}', line {self.line} ({self.what}): {cause}.")
 
-    def count(self, position: int, noun: str, least: int = 0) -> int:
+    def size(self, position: int, noun: str, least: int = 0) -> int:
         value = self.values[position]
         if value % 1 or value < least:
             raise self.error(f"the number of {noun} is {value:g}. Give a whole number of {least} or more")

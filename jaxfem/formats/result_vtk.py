@@ -45,7 +45,7 @@ def write(result: Result, path: Path) -> None:
         data = SubElement(piece, tag)
         _add(data, *_numbering(ids))
         for name, quantity, values in fields(result):
-            for index in tables.solved_sets(result):
+            for index in map(int, tables.solved_sets(result)):
                 label = name if len(model.load_sets) == 1 else f"{_legible(model.load_sets[index])}: {name}"
                 array = _add(data, with_unit(label, quantity, model.units), values[index])
                 # The first is what Warp By Vector and the colour bar start with.

@@ -6,13 +6,15 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+from scipy.spatial import KDTree
 
 from jaxfem.errors import InputError, listing
 from jaxfem.formats import limits
 from jaxfem.formats.records import warn
-from jaxfem.model.proximity import COINCIDENT
+from jaxfem.model.proximity import COINCIDENT, unconnected
 
 _ROUND_OFF = 1e-9  # of the median line
+_NEAR_MISS = 1e-2  # of the median line
 _FARTHEST = 1e100
 
 
@@ -44,6 +46,7 @@ def tables_of(
             f"'{path}' has no line longer than the tolerance of {tolerance:g}. Give a smaller one."
         )
     nodes, ends = np.unique(joint[lines[kept]], return_inverse=True)
+    notes += _near_misses(points[nodes], ends.reshape(-1, 2), _NEAR_MISS * typical)
     axes = "xy" if np.ptp(points[nodes, 2]) <= _ROUND_OFF * typical else "xyz"
     if axes == "xy" and abs(level := points[nodes[0], 2]) > _ROUND_OFF * typical:
         notes.append(f"all lines lie at z = {level:g}, so the model is plane and has no z.")
@@ -68,16 +71,35 @@ def tables_of(
 
 def _joints(points: np.ndarray, tolerance: float) -> np.ndarray:
     """For each point, the earliest one that it joins. No point moves further than the tolerance."""
-    from scipy.spatial import KDTree
-
     distinct, first, which = np.unique(points, axis=0, return_index=True, return_inverse=True)
     tree, owner = KDTree(distinct), np.full(len(distinct), -1)
-    crowded = np.flatnonzero(np.ravel(tree.query(distinct, [2])[0]) <= tolerance)
+    crowded = np.flatnonzero(_nearest(tree)[0] <= tolerance)
     for index in crowded[np.argsort(first[crowded])].tolist():
         if owner[index] < 0:
             near = np.array(tree.query_ball_point(distinct[index], tolerance))
             owner[near[owner[near] < 0]] = index
     return np.where(owner < 0, first, first[owner])[which.ravel()]
+
+
+def _nearest(tree: KDTree) -> tuple[np.ndarray, np.ndarray]:
+    """For each of the tree's points, the distance to the nearest other one, and which that is."""
+    distance, other = map(np.asarray, tree.query(tree.data, 2))
+    return distance[:, 1], other[:, 1]
+
+
+def _near_misses(joints: np.ndarray, ends: np.ndarray, reach: float) -> list[str]:
+    """A gap just beyond the tolerance is invisible in the drawing, and leaves a frame standing but wrong."""
+    distance, other = _nearest(KDTree(joints))
+    close = np.flatnonzero(distance <= reach)
+    pairs = unconnected(np.column_stack([close, other[close]]), ends, len(joints))
+    if not len(pairs):
+        return []
+    widest = np.linalg.norm(joints[pairs[:, 0]] - joints[pairs[:, 1]], axis=1).max()
+    named = listing([f"{a} and {b}" for a, b in (pairs + 1).tolist()])
+    return [
+        f"nodes {named} are at most {widest:.3g} apart, but were not joined. If they should be, give "
+        "`jaxfem convert` a larger --tolerance."
+    ]
 
 
 def _distinct(points: np.ndarray, lines: np.ndarray, joined: np.ndarray, notes: list[str]) -> np.ndarray:

@@ -37,7 +37,8 @@ def _elastic_beams(model: Model) -> Iterator[str]:
     if labels.material_of is None:
         return
     plastic = np.array(["hardening" in row for row in labels.material_rows])[labels.material_of]
-    if beams := [f"'{model.members[row]}'" for row in np.flatnonzero(plastic & model.topology.is_beam)]:
+    rows = np.flatnonzero(plastic & model.topology.is_beam).tolist()
+    if beams := [f"'{model.members[row]}'" for row in rows]:
         yield (
             f"Only bars yield, so these beams stay elastic although their material has fy and hardening: "
             f"{listing(beams)}. Check their stresses, or give them a material without hardening."

@@ -34,7 +34,7 @@ def loose_joints(
     pairs = np.column_stack(
         [[*np.roll(order, 1)[repeats], *distinct[close]], [*order[repeats], *other[close]]]
     )
-    if len(pairs := _unconnected(pairs.astype(int), ends, len(points))):
+    if len(pairs := unconnected(pairs.astype(int), ends, len(points))):
         named = [f"'{node_ids[a]}' and '{node_ids[b]}'" for a, b in pairs.tolist()]
         yield (
             f"Joints coincide but are not connected: {listing(named)}. To connect them, use one node for "
@@ -74,7 +74,8 @@ def _search(points: np.ndarray, nodes: np.ndarray, queries: int) -> Nearest:
     return by_tree
 
 
-def _unconnected(pairs: np.ndarray, ends: np.ndarray, nodes: int) -> np.ndarray:
+def unconnected(pairs: np.ndarray, ends: np.ndarray, nodes: int) -> np.ndarray:
+    """The distinct pairs of nodes that no member joins."""
     if not len(pairs):
         return pairs
     keys, joined = (np.sort(both, axis=1).astype(np.int64) @ [nodes, 1] for both in (pairs, ends))

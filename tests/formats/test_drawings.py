@@ -57,7 +57,8 @@ def test_polylines_are_split_in_world_coordinates(read):
 def test_near_ends_are_joined_within_a_stated_tolerance(read):
     with pytest.warns(jf.ModelWarning, match="tolerance of 0.0004 .* moved 1 of them by at most 0.0003"):
         assert lines(read(portal_drawing(gap=3e-4))) == PORTAL
-    assert len(read(portal_drawing(gap=0.01))["nodes"]) == 5
+    with pytest.warns(jf.ModelWarning, match="nodes 2 and 3 are at most 0.01 apart, but were not joined"):
+        assert len(read(portal_drawing(gap=0.01))["nodes"]) == 5
     with pytest.warns(jf.ModelWarning, match="tolerance of 0.02"):
         assert lines(read(portal_drawing(gap=0.01), tolerance=0.02)) == PORTAL
 
@@ -98,6 +99,12 @@ def test_loading_a_drawing_says_all_that_it_lacks(tmp_path):
 def test_meshes_and_their_groups(tmp_path, name, expected):
     tables = read_tables(written(tmp_path / name, TEXTS[name]))
     assert (lines(tables), sections(tables)) == (PORTAL, expected)
+
+
+def test_nastran_bulk_data_needs_no_heading(tmp_path):
+    text = NASTRAN.replace("BEGIN BULK", "$ a remark").replace("ENDDATA", "CONROD,4,1,3,1,0.1\nENDDATA")
+    with pytest.warns(jf.ModelWarning, match=r"left out: CONROD \(1\)"):
+        assert lines(read_tables(written(tmp_path / "m.bdf", text))) == PORTAL
 
 
 @pytest.mark.parametrize(("name", "kind"), [("m.vtu", "vtu"), ("m.vtk", "vtk"), ("m.msh", "gmsh22")])

@@ -58,7 +58,7 @@ def identifier(value: Any) -> str:
     if isinstance(value, str) and value.strip() and _is_unicode(value):
         return unicodedata.normalize("NFC", value.strip())
     if isinstance(value, int | float | np.number) and not isinstance(value, bool) and -1e60 < value < 1e60:
-        return str(int(value)) if value % 1 == 0 else str(value)
+        return str(int(value)) if float(value).is_integer() else str(value)
     raise InputError("it must be a name or a number")
 
 
