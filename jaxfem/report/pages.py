@@ -99,7 +99,10 @@ class Pages:
         pairs = len(drawings) > 1 and (shape > 1.3 or (shape > 0.5 and members <= (8 if is_plane else 4)))
         width = sheet.WIDTH / (1 + pairs)
         height = height_for(model, width, 325 if shape > 1 or members > 10 or not is_plane else 220)
-        self.pictures([draw(sheet.new_axes(width, height)) for draw in drawings], 1 + pairs)
+        panels = [sheet.new_axes(width, height) for _ in drawings]
+        figures = [draw(ax) for draw, ax in zip(drawings, panels, strict=True)]
+        sheet.share_scale(panels)
+        self.pictures(figures, 1 + pairs)
 
     def pdf(self, title: str, kind: str, stamp: str) -> bytes:
         report = {"title": _plain(title), "short_title": legible(title, 80), "kind": kind, "stamp": stamp}

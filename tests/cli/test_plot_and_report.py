@@ -75,10 +75,11 @@ def test_a_refusal_says_why_and_writes_nothing(run, tmp_path, capsys, line, code
 
 
 def test_the_working_in_portuguese_with_a_chosen_class(run, capsys):
-    """Example 2 of Parra (2018) has a largest moment of 15.9 on the infinite beam."""
-    assert run("report foundation_point_load -o out.pdf --steps --lang pt --class infinite") == 0
+    """Example 6 of Parra (2018)."""
+    assert run("report foundation_two_loads -o out.pdf --steps --lang pt --class C1=infinite") == 0
     pdf = Report("out.pdf", ",")
-    assert "ela é tratada como infinita" in pdf and not pdf.part("Superposição").lacks("15.9")
+    assert "ela é tratada como infinita" in pdf and not pdf.part("Superposição").lacks("0.107e-3 28.6")
+    assert not pdf.part("A solução é", "na viga infinita").lacks("-16.3 30.0")
     assert capsys.readouterr().out == ""
 
 

@@ -3,9 +3,11 @@
 import re
 import unicodedata
 import warnings
+from contextlib import nullcontext
 from decimal import Decimal
 from functools import cache
 from pathlib import Path
+from unittest.mock import DEFAULT, patch
 
 import numpy as np
 from matplotlib.backends.backend_agg import FigureCanvasAgg
@@ -14,6 +16,7 @@ from matplotlib.colors import to_hex
 from pypdf import PdfReader
 
 import jaxfem as jf
+from jaxfem.report.pages import Pages
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
 
@@ -53,7 +56,7 @@ class Report:
         return np.array([float(word) for word in re.findall(r"-?\d+(?:\.\d+)?(?:e-?\d+)?", text)])
 
     def lacks(self, figures):
-        """Those of the figures to which no number of the text rounds. They are written as a paper prints them."""
+        """Those of the figures, written as a paper prints them, to which no number of the text rounds."""
         numbers = self.numbers
         return [
             figure
@@ -62,8 +65,10 @@ class Report:
         ]
 
 
-def report(subject, folder, **options):
-    jf.write_report(subject, folder / "report.pdf", **options)
+def report(subject, folder, drawn=True, **options):
+    """Pictures take most of the time, so a test that reads none leaves them out."""
+    with nullcontext() if drawn else patch.multiple(Pages, structures=DEFAULT, pictures=DEFAULT):
+        jf.write_report(subject, folder / "report.pdf", **options)
     return Report(folder / "report.pdf", "," if options.get("lang") == "pt" else ".")
 
 

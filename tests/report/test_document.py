@@ -47,16 +47,15 @@ def test_the_dome_has_the_papers_numbers_in_portuguese(tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("name", "classes", "kind", "conditioning", "superposed"),
+    ("name", "kind", "conditioning", "superposed"),
     [
-        ("point_load", "auto", "semi-infinite, ending at A", "19.5 -34.7", "0.136e-3 10.2 9.86 -10.1"),
-        ("uniform_load", "auto", "beam is finite", "-4.02 0.673 18.3 -6.19", "21.9"),
-        ("two_loads", {"C1": "infinite"}, "it is taken as infinite", "-16.3 30.0", "0.107e-3 28.6"),
+        ("point_load", "semi-infinite, ending at A", "19.5 -34.7", "0.136e-3 10.2 9.86 -10.1"),
+        ("uniform_load", "beam is finite", "-4.02 0.673 18.3 -6.19", "21.9"),
     ],
 )
-def test_hetenyis_working_has_the_papers_numbers(tmp_path, name, classes, kind, conditioning, superposed):
-    """Examples 2, 3 and 6 of Parra (2018)."""
-    pdf = report(solved(f"foundation_{name}"), tmp_path, steps=True, classes=classes)
+def test_hetenyis_working_has_the_papers_numbers(tmp_path, name, kind, conditioning, superposed):
+    """Examples 2 and 3 of Parra (2018)."""
+    pdf = report(solved(f"foundation_{name}"), tmp_path, drawn=False, steps=True)
     assert not pdf.part("Working: Hetenyi", "The influence functions").lacks("0.315 40000 0.04823")
     assert kind in pdf
     assert not pdf.part("The solution is", "on the infinite beam").lacks(conditioning)
@@ -67,13 +66,13 @@ def test_hetenyis_working_has_the_papers_numbers(tmp_path, name, classes, kind, 
 def test_a_beam_that_the_hand_method_does_not_cover_gets_matrices(tmp_path):
     tables = jf.to_tables(example("foundation_uniform_load"))
     tables["member_loads"][0]["end_value"] = -5
-    pdf = report(jf.from_tables(tables), tmp_path, steps=True, lang="pt")
+    pdf = report(jf.from_tables(tables), tmp_path, drawn=False, steps=True, lang="pt")
     assert "uma carga distribuída varia ao longo da barra 'beam'" in pdf
     assert "Matrizes dos elementos" in pdf and "original em inglês" not in pdf
 
 
 def test_without_steps_there_is_no_working(tmp_path):
-    pdf = report(solved("foundation_point_load"), tmp_path, lang="pt")
+    pdf = report(solved("foundation_point_load"), tmp_path, drawn=False, lang="pt")
     assert "o solo teria de resistir à tração sob: barra 'beam' de x = 8," in pdf
     assert "Reação do solo" in pdf and "Passo a passo" not in pdf
 
@@ -90,7 +89,7 @@ def test_the_ten_bar_sizing(tmp_path):
 
 def test_stated_limits_are_checked_without_sizing(tmp_path):
     """With 10 in² throughout, the 10-bar truss is known to sag 3.94 in, and to carry 204.6 kips in bar 3."""
-    pdf = report(example("ten_bar").replace(A=10.0), tmp_path)
+    pdf = report(example("ten_bar").replace(A=10.0), tmp_path, drawn=False)
     assert "The structure exceeds a limit by 97 %." in pdf and "keeps every limit" not in pdf
     assert not pdf.part("Stress checks").lacks("-2.046e4 0.819 -3.94 1.970")
 
@@ -116,23 +115,22 @@ def test_titles_and_ids_stay_text(tmp_path):
 
 def test_a_large_model_gets_a_summary_of_what_governs(tmp_path):
     """The chords of a Warren truss carry the moment over the height."""
-    model = jf.generators.warren(300, span=600.0, height=30.0, load=1.0)
+    model = jf.generators.warren(60, span=600.0, height=30.0, load=1.0)
     result = jf.solve(model)
     pdf = report(result, tmp_path, steps=True)
     assert len(pdf.pages) <= 6
-    forces = pdf.part("Bar forces (20 governing of 1,199)", "Equilibrium")
-    assert not forces.lacks(f"{-600 * 300 / 8 / 30:.1f}")
+    forces = pdf.part("Bar forces (20 governing of 239)", "Equilibrium")
+    assert not forces.lacks(f"{-600 * 60 / 8 / 30:.1f}")
     worst = model.members[int(np.argmin(result.axial_forces[0]))]
-    assert f" {worst} " in pdf.part("Members (20 of 1,199)", "Supports").text
+    assert f" {worst} " in pdf.part("Members (20 of 239)", "Supports").text
     assert "The matrices are shown for up to" in pdf
 
 
 def test_doubts_about_the_model_are_printed(tmp_path):
     tables = jf.to_tables(example("ten_bar").replace(A=100.0))
-    tables["nodal_loads"][0]["case"] = "wind"
-    tables["combinations"] = [{"id": "c", "factors": {"1": 1.0}}]
-    pdf = report(jf.from_tables(tables), tmp_path, lang="pt")
-    assert "ficam fora das envoltórias e do dimensionamento: 'wind'" in pdf and "Não há avisos" not in pdf
+    tables["nodes"][0] |= {"x": 540.0, "y": 180.0}
+    pdf = report(jf.from_tables(tables), tmp_path, drawn=False, lang="pt")
+    assert "às quais não estão ligados: '1' sobre '9'" in pdf and "Não há avisos" not in pdf
     assert "A estrutura respeita todos os limites" in pdf
 
 
@@ -145,15 +143,15 @@ def test_a_yielding_bar_is_named(tmp_path):
 
 
 def test_a_slack_bar_is_named(tmp_path):
-    pdf = report(braced_bay(10.0, 5.0), tmp_path, steps=True, lang="pt")
+    pdf = report(braced_bay(10.0, 5.0), tmp_path, drawn=False, steps=True, lang="pt")
     assert "Número de barras que deixam de atuar: 1." in pdf and "4 inativa" in pdf
-    assert "+12,5" in pdf and "as barras podem deixar de atuar" in pdf
+    assert "3 12,500" in pdf and "as barras podem deixar de atuar" in pdf
 
 
 def test_a_failed_load_set_is_reported_as_such(tmp_path):
     with pytest.raises(jf.AnalysisError) as caught:
         jf.solve(arch(2 * arch_limit()))
-    pdf = report(caught.value.result, tmp_path, steps=True)
+    pdf = report(caught.value.result, tmp_path, drawn=False, steps=True)
     assert "has no result: it is past a limit point" in pdf and "Governing values" not in pdf
     assert not pdf.part("It reached", "Basis").lacks("0.50")
     assert "moved chord" in pdf

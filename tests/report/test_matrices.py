@@ -22,7 +22,7 @@ def test_a_timoshenko_beam_has_the_textbooks_working(tmp_path):
     result = jf.solve(span(CLAMPED, ROLLER, spread(-2.0), theory="timoshenko"))
     phi = 12 * EI / (G * SHEAR_AREA * SPAN**2)
     terms = np.array([12 / SPAN**3, 6 / SPAN**2, (4 + phi) / SPAN, (2 - phi) / SPAN]) * EI / (1 + phi)
-    pdf = report(result, tmp_path, steps=True)
+    pdf = report(result, tmp_path, drawn=False, steps=True)
     assert not pdf.part("Member m, from", "Assembly").lacks(" ".join(f"{v:.3e}" for v in (phi, *terms)))
     assert_close(system_of(result, 0).held, [0, SPAN, SPAN**2 / 6, 0, SPAN, -(SPAN**2) / 6])
 

@@ -36,8 +36,8 @@ def members(
     canvas = Canvas(model, ax, view)
     if np.shape(values) != (len(model.members),):
         raise InputError(
-            f"`values` has the shape {np.shape(values)}. Give one number for each of the {len(model.members)} "
-            "members, such as those of one load set."
+            f"`values` has the shape {np.shape(values)}. Give one number for each of the "
+            f"{len(model.members)} members, such as those of one load set."
         )
     colour_members(canvas, cleaned(values))
     return canvas.finish(legible(title, 70))

@@ -3,6 +3,7 @@
 import io
 import os
 import threading
+from collections.abc import Sequence
 from contextvars import copy_context
 from numbers import Real
 from pathlib import Path
@@ -77,6 +78,14 @@ def room_of(ax: Axes) -> np.ndarray:
     spans = (grid.get_width_ratios(), cell.colspan), (grid.get_height_ratios(), cell.rowspan)
     shares = [np.take(ratios, span).sum() / np.sum(ratios) for ratios, span in spans]
     return np.maximum(ax.figure.bbox.size * per_pixel * shares - _FRAME, 10)
+
+
+def share_scale(panels: Sequence[Axes]) -> None:
+    """Give drawings on axes of one size the scale of the widest."""
+    half = np.max([(0, 0), *(ax.dataLim.size for ax in panels)], axis=0) / 2
+    for ax in panels:
+        middle = ax.dataLim.get_points().mean(axis=0)
+        ax.update_datalim([middle - half, middle + half])
 
 
 def checked(ax: Any) -> Axes:
