@@ -35,7 +35,7 @@ def ratios(model: jf.Model) -> tuple[np.ndarray, float]:
 
 
 def fully_stressed_mass(model: jf.Model) -> float:
-    """Resize each bar by its stress ratio, then scale all alike: stresses and deflections fall in proportion."""
+    """Resize each bar by its stress ratio, then scale all alike until every limit holds."""
     for _ in range(RESIZINGS):
         model = model.replace(A=np.maximum(np.asarray(model.A) * ratios(model)[0], LEAST_AREA))
     stress, sag = ratios(model)

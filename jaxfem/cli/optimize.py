@@ -105,9 +105,13 @@ def _print_design(design: Design) -> None:
                 "where": [limit.place for limit in shown],
                 "load set": [limit.case or "" for limit in shown],
                 "utilisation": [round(limit.utilisation, 4) for limit in shown],
-                "1% more room saves": [float(f"{limit.multiplier / 100:.3g}") for limit in shown],
+                "1% more room saves": [_saving(limit.multiplier) for limit in shown],
             },
         )
+
+
+def _saving(multiplier: float | None) -> float | None:
+    return None if multiplier is None else float(f"{multiplier / 100:.3g}")
 
 
 def _print_groups(design: Design) -> None:

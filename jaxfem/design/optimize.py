@@ -80,7 +80,7 @@ def optimize(
     movement = allowed_movements(model, arguments.movements_of(model, displacement))
     groups = groups_of(model, size_areas)
     sized = groups.of >= 0
-    options = catalogue_of(model, sizing, sized, np.isfinite(stress).any(axis=0)) if size_areas else None
+    options = catalogue_of(model, sizing, sized, np.isfinite(stress.min(axis=0))) if size_areas else None
     _check_variables(variables, update, size_areas, options is not None)
 
     searched = model

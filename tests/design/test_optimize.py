@@ -113,6 +113,7 @@ def test_ctrl_c_keeps_a_feasible_design(catalogue, uniform):
     design = jf.optimize(jf.load(TEN_BAR), catalogue=catalogue, progress=press)
     assert design.interrupted and not design.converged and design.analyses < 15
     assert keeps_the_ten_bar_limits(design.model) and design.mass < 0.1 * uniform * design.model.lengths.sum()
+    assert all(limit.multiplier is None for limit in design.active)
     assert catalogue is None or set(design.areas.values()) <= set(catalogue)
     assert signal.getsignal(signal.SIGINT) is signal.default_int_handler
 

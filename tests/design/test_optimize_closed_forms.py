@@ -141,6 +141,14 @@ def test_many_variables_under_deflection(bridge):
     assert sum(limit.multiplier for limit in design.active) == pytest.approx(least, rel=0.01)
 
 
+def test_many_variables_of_the_users_own(bridge):
+    """Nothing can be scaled up at the end, so the search itself must end within the limits."""
+    areas = np.maximum(abs(jf.solve(bridge).axial_forces[0]) / STRESS, 2e-4)
+    design = size_bridge(bridge, size_areas=False, variables={"A": (np.full(len(areas), 0.5), 2e-4, 1.0)})
+    assert design.mass == pytest.approx(DENSITY * areas @ bridge.lengths, rel=2e-3)
+    assert design.converged and design.max_violation == 0
+
+
 def test_many_variables_from_a_catalogue(bridge):
     sizes = np.geomspace(2e-4, 2e-2, 12)
     chosen = sizes[np.searchsorted(sizes, abs(jf.solve(bridge).axial_forces[0]) / STRESS)]

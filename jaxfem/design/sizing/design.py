@@ -17,7 +17,7 @@ class ActiveLimit(NamedTuple):
     place: str
     case: str | None
     utilisation: float
-    multiplier: float
+    multiplier: float | None  # None if the search did not end at an optimum
 
 
 class Allowed(NamedTuple):

@@ -61,7 +61,7 @@ class _Method:
 
     def __init__(self, search: Search, start: Point) -> None:
         self.search, self.start, self.margin = search, start.x, 0.0
-        self.slopes = abs(start.gradient) + 1e-3 * abs(start.gradient).mean() + 1e-300
+        self.slopes = _sizes(start.gradient)
         self.unit = self.slopes.sum()
         self.multipliers = np.zeros(len(start.ratios))
         self.stiffness, self.softest = np.full(len(start.ratios), _SOFTEST), _SOFTEST
@@ -90,8 +90,12 @@ class _Method:
 
     def _costs(self, x: np.ndarray) -> np.ndarray:
         """The size of the objective's gradient. That of the mass follows the areas, with no analysis."""
-        follows = (self.search.problem.objective is None) & (np.arange(len(x)) < self.search.space.groups)
-        return self.slopes * np.exp((x - self.start) * follows)
+        problem = self.search.problem
+        if problem.objective is None and not problem.variables.own:
+            return self.slopes * np.exp((x - self.start) * (np.arange(len(x)) < self.search.space.groups))
+        # The gradient of a misfit vanishes, and then says nothing of its curvature.
+        least = 0.0 if problem.objective is None else 1e-2 * self.slopes
+        return _sizes(self.search.analyse(x).gradient) + least
 
     def _worth(self, costs: np.ndarray) -> np.ndarray:
         """A guess at each limit's multiplier if it is reached."""
@@ -99,6 +103,10 @@ class _Method:
         members = np.bincount(self.group_of[self.group_of >= 0], minlength=len(costs))
         shared = self.unit * np.minimum(_FEW * sets / np.bincount(kind)[kind], 1.0)
         return np.where(self.owner >= 0, (costs / np.maximum(members, 1))[self.owner], shared)
+
+
+def _sizes(gradient: np.ndarray) -> np.ndarray:
+    return abs(gradient) + 1e-3 * abs(gradient).mean() + 1e-300
 
 
 def _round(

@@ -152,7 +152,7 @@ def allowed_movements(model: Model, further: Mapping[str, float]) -> np.ndarray:
             raise InputError(f"`displacement`: the model has no direction '{direction}'. {hint}")
         allowed[:, model.directions.index(direction)] = limit
     for stated in model.labels.displacement_limits:
-        entries = np.ix_(stated.nodes, [model.directions.index(name) for name in stated.directions])
+        entries = np.ix_(stated.nodes, np.flatnonzero(np.isin(model.directions, stated.directions)))
         allowed[entries] = np.minimum(allowed[entries], stated.limit)
     return allowed
 
@@ -164,9 +164,9 @@ def limits_of(
     pushes = np.ones(len(model.members), bool) if carries is None else carries != 1
     coefficient = np.where(pushes, sizing.buckling_coefficient or np.inf, np.inf)
     euler = np.where(pushes & sizing.euler_buckling, math.pi**2, np.inf)
-    _check_sections(model, np.isfinite(stress).any(axis=0), np.isfinite(euler))
+    _check_sections(model, np.isfinite(stress.min(axis=0)), np.isfinite(euler))
     by_member = np.stack([*stress, coefficient, euler])
-    stretches = stretches_of(model, np.isfinite(by_member).any(axis=0))
+    stretches = stretches_of(model, np.isfinite(by_member.min(axis=0)))
     spots = stretches.spots(model)
     by_spot = by_member[:, spots]
     by_spot[:, stretches.member] = np.inf

@@ -20,6 +20,7 @@ from jaxfem.design.sizing.variables import Groups
 from jaxfem.errors import AnalysisError, ModelWarning
 from jaxfem.model.model import Model
 
+_MISSED = 1e-3
 _VANISHED = 3.0  # the logarithm of an area over the least that the search allows
 
 
@@ -114,6 +115,10 @@ class Run:
         search, model, groups = self.search, self._model_at(point.x), self.groups
         objective, ratios = map(np.asarray, search.problem.analyse(model))
         violation = float(ratios.max(initial=1.0) - 1)
+        if point.feasible and self.catalogue is None and verdict.TOLERANCE < violation < _MISSED:
+            # The search samples each beam, and may have missed a peak by a hair.
+            grown = search.space.grown(point.x, 1.5 * violation)
+            return self._checked(point._replace(x=grown, violation=violation))
         feasible = violation <= verdict.TOLERANCE
         last = Step(
             search.analyses + 1, 0, float(objective), violation, float(objective) if feasible else None

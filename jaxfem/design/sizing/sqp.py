@@ -113,8 +113,8 @@ def _smooth_success(here: Local, there: Local, multipliers: np.ndarray, price: f
     def lagrangian(value: float, excess: np.ndarray) -> float:
         return value + (np.maximum(multipliers + penalty * excess, 0.0) ** 2).sum() / (2 * penalty)
 
-    before = lagrangian(here.value, here.excess)
-    promised = before - lagrangian(here.value + here.gradient @ step, here.excess + here.jacobian @ step)
+    before, predicted = lagrangian(here.value, here.excess), here.value + float(here.gradient @ step)
+    promised = before - lagrangian(predicted, here.excess + here.jacobian @ step)
     return (before - lagrangian(there.value, there.excess)) / promised if promised > 1e-14 else 0.0
 
 

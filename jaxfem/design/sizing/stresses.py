@@ -110,9 +110,11 @@ def _along(model: Model, state: SetState, stretches: Stretches) -> Stresses:
 
 
 def _ends_and_peak(curve: Numeric) -> Numeric:
-    """The peak is that of the parabola through the highest three samples."""
-    xp = namespace(curve)
-    middle = xp.argmax(curve[:, 1:-1], axis=1)[:, None] + np.arange(3)
+    """The peak is that of a parabola through three samples: at the highest summit, or else the highest."""
+    xp, inner = namespace(curve), curve[:, 1:-1]
+    is_summit = (inner >= curve[:, :-2]) & (inner >= curve[:, 2:])
+    heights = inner + is_summit * xp.ptp(curve, axis=1, keepdims=True)
+    middle = xp.argmax(heights, axis=1)[:, None] + np.arange(3)
     before, at, after = xp.take_along_axis(curve, middle, axis=1).T
     slope, bend = (after - before) / 2, 2 * at - before - after
     inside = abs(slope) < bend

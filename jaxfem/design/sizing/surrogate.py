@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.optimize import Bounds, LinearConstraint, milp
 
+from jaxfem.arrays import Numeric
 from jaxfem.design.sizing.catalogue import Catalogue
 from jaxfem.design.sizing.search import Point
 
@@ -45,11 +46,10 @@ class Surrogate(NamedTuple):
             self.ratios + np.where(window[..., None], self.effects, -np.inf).max(axis=1).sum(axis=0) > 1
         )
         excluded = excluded[window[groups, excluded].all(axis=1)]
+        room: Numeric = 1 + 1e-9 - self.ratios[reachable]
         constraints = [
             LinearConstraint(group == groups[:, None], 1, 1),
-            LinearConstraint(
-                self.effects[group, option][:, reachable].T, ub=1 + 1e-9 - self.ratios[reachable]
-            ),
+            LinearConstraint(self.effects[group, option][:, reachable].T, ub=room),
             LinearConstraint(excluded[:, group] == option, ub=len(groups) - 1),
         ]
         costs = self.costs[group, option]

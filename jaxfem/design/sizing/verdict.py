@@ -37,7 +37,7 @@ def limits_among(
     totals = np.bincount(entry.ravel(), multipliers[picked], len(first))
     found = []
     for index in np.argsort(first):
-        row, own = picked[first[index]], int(group[first[index]])
+        row, own = int(picked[first[index]]), int(group[first[index]])
         place = rows.place(model, row)
         if own >= 0 and model.labels.groups:
             place = f"group '{groups.ids[own]}', {place}"
@@ -54,12 +54,14 @@ def active_limits(
     """The limits and area bounds that are reached or have a price, dearest first."""
     multipliers = np.zeros(len(ratios)) if prices is None else prices.of_limits
     found = limits_among(model, groups, rows, ratios, multipliers, (ratios > 1 - REACHED) | (multipliers > 0))
-    by_group = np.zeros(0) if prices is None else prices.of_bounds[: len(groups.ids)]
+    if prices is None:
+        return [limit._replace(multiplier=None) for limit in found]
+    by_group = prices.of_bounds[: len(groups.ids)]
     for kind, price in (("min_area", by_group), ("max_area", -by_group)):
         if (held := np.flatnonzero(price > 0)).size:
             place = some_groups(model, groups, held)
             found.append(ActiveLimit(kind, place, None, 1.0, float(price[held].sum())))
-    return sorted(found, key=lambda limit: -limit.multiplier)
+    return sorted(found, key=lambda limit: -(limit.multiplier or 0.0))
 
 
 def some_groups(model: Model, groups: Groups, positions: np.ndarray) -> str:
