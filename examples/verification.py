@@ -53,7 +53,7 @@ compare(
 frame = jf.solve(load("reddy_frame"))
 compare(
     "Reddy's third-order beam",
-    "The two-member frame of Silva and Silva, tables 4.3 and 4.4. Its geometry and loads are inferred from them.",
+    "The two-member frame of Silva and Silva, tables 4.3 and 4.4. Its geometry and loads are inferred.",
     [
         ("B, ux (1e-4 in)", "0.83925", 1e4 * frame.displacement("B", "ux")),
         ("B, uy (1e-4 in)", "-0.68131", 1e4 * frame.displacement("B", "uy")),

@@ -4,6 +4,7 @@ A model holds one separate cantilever of each element. A solver sees only the as
 cells take each element and each solver at least once; `pytest -m slow` runs the remaining ones.
 """
 
+import itertools
 import math
 
 import jax
@@ -32,19 +33,31 @@ FAMILIES = {
     "beams": ["bar", *BEAMS],
     "soil": ["bar", *BEAMS, "soil"],
     "switching bars": ["bar", "one-way", "yielding"],
+    "all but soil": [name for name in MEMBERS if name != "soil"],
     "everything": list(MEMBERS),
 }
 STATIC = ["linear", "p_delta", "large_displacement"]
 SOLVERS = ["dense", "sparse", "multifrontal", "cg"]
-QUICK = {
-    ("linear", "bars", 3, "multifrontal"),
+QUICK = [
+    ("linear", "beams", 2, "dense"),
+    ("linear", "switching bars", 2, "multifrontal"),
     ("p_delta", "bars", 3, "cg"),
     ("large_displacement", "bars", 3, "sparse"),
-    *((analysis, "beams", 2, "dense") for analysis in STATIC),
-    ("linear", "switching bars", 2, "dense"),
     ("buckling", "soil", 2, "dense"),
     ("modes", "soil", 2, "dense"),
-}
+]
+# Bars that switch send a whole model to the stepping kernel, so the others are also taken without them.
+SLOW = [
+    *(
+        (analysis, family, dimension, solver)
+        for solver, dimension in zip(SOLVERS, (2, 3, 2, 3), strict=True)
+        for analysis, family in itertools.product(STATIC[:2], ("soil", "everything"))
+    ),
+    *(("large_displacement", "all but soil", 2, solver) for solver in SOLVERS),
+    ("large_displacement", "switching bars", 3, "dense"),
+    *(("buckling", "soil", 3, solver) for solver in SOLVERS[1:]),
+    ("modes", "soil", 3, "dense"),
+]
 
 
 def cantilevers(names, dimension, analysis):
@@ -139,18 +152,10 @@ def computed(model, analysis, solver, moduli):
     )
 
 
-def cells():
-    for analysis in (*STATIC, "buckling", "modes"):
-        families = {"large_displacement": ["bars", "beams", "switching bars"]}.get(analysis, FAMILIES)
-        for family in families if analysis in STATIC else ["soil"]:
-            for dimension in (2,) if (analysis, family) == ("large_displacement", "beams") else (2, 3):
-                for solver in SOLVERS[:1] if analysis == "modes" else SOLVERS:
-                    cell = analysis, family, dimension, solver
-                    if cell in QUICK or family not in ("bars", "beams") or analysis == "large_displacement":
-                        yield pytest.param(*cell, marks=() if cell in QUICK else pytest.mark.slow)
-
-
-@pytest.mark.parametrize(("analysis", "family", "dimension", "solver"), list(cells()))
+@pytest.mark.parametrize(
+    ("analysis", "family", "dimension", "solver"),
+    [*QUICK, *(pytest.param(*cell, marks=pytest.mark.slow) for cell in SLOW)],
+)
 def test_cell(analysis, family, dimension, solver):
     names = FAMILIES[family]
     model = cantilevers(names, dimension, analysis)

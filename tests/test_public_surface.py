@@ -42,8 +42,8 @@ CLASSES = {
     "Model": "replace nodes members load_sets directions connectivity fixed lengths title units analysis "
     "coordinates loads E G density alpha fy hardening A Iz Iy J Asy Asz Ary Arz Wz Wy b h d t tf tw roll "
     "foundation springs masses settlements gravity member_loads member_load_positions factors",
-    "Result": "model displacements reactions axial_forces stresses end_forces displacement reaction at extremes "
-    "envelope table residual status ok warnings plastic_strains regimes reached",
+    "Result": "model displacements reactions axial_forces stresses end_forces displacement reaction at "
+    "extremes envelope table residual status ok warnings plastic_strains regimes reached",
     "Status": "OK INVALID MECHANISM UNRESISTED_MOMENT BUCKLED NOT_CONVERGED LIMIT_POINT COLLAPSED NOT_FINITE",
 }
 MODULES = {

@@ -174,7 +174,7 @@ def _code() -> str:
     package = Path(__file__).parents[1]
     layers = ("model", "elements", "linalg", "assembly", "results", "analysis")
     sources = sorted(
-        [package / "arrays.py", *(path for layer in layers for path in (package / layer).rglob("*.py"))]
+        [*package.glob("*.py"), *(path for layer in layers for path in (package / layer).rglob("*.py"))]
     )
     digest = hashlib.sha256(b"".join(path.read_bytes() for path in sources)).hexdigest()
     settings = sorted(

@@ -70,17 +70,21 @@ def _nested(found: Sensitivity, index: int) -> dict[str, Any]:
 def _print_set(found: Sensitivity, index: int, most: int | None) -> None:
     model = found.model
 
+    def cleaned(slopes: np.ndarray, size: Any) -> np.ndarray:
+        """Round-off as 0, beside the other slopes or beside the result, for a variable of this size."""
+        noise = _ROUND_OFF * np.divide(abs(found.value[index]), size, np.zeros_like(slopes), where=size != 0)
+        return np.where(abs(slopes) > np.maximum(noise, _ROUND_OFF * abs(slopes).max()), slopes, 0.0)
+
     def ranked(title: str, key: str, ids: Any, size: np.ndarray, columns: dict[str, np.ndarray]) -> None:
         rows = np.argsort(-abs(size), kind="stable")[:most]
         cut = f" (the first {len(rows)} of {len(size):,}; --all prints all)" if len(rows) < len(size) else ""
-        shown = {
-            name: np.where(abs(c) > _ROUND_OFF * abs(c).max(), c, 0.0)[rows] for name, c in columns.items()
-        }
+        shown = {name: cleaned(column, 0)[rows] for name, column in columns.items()}
         print_table(title + cut, {key: [ids[row] for row in rows]} | shown)
 
     if found.members:
-        columns = {"per 1 %": found.influence[index] / 100}
-        columns |= {f"d/d{name}": slopes[index] for name, slopes in found.members.items()}
+        columns = {"per 1 %": cleaned(found.influence[index], 1) / 100}
+        for name, slopes in found.members.items():
+            columns[f"d/d{name}"] = cleaned(slopes[index], np.asarray(getattr(model, name)))
         title = "Members, ranked by the change for a section 1 % larger"
         ranked(title, "member", model.members, found.influence[index], columns)
     if found.groups is not None:

@@ -18,7 +18,7 @@ EXAMPLE = "jaxfem solve examples/portal_frame.toml --analysis p_delta --at girde
 _SUBJECTS = {"linear": "Linear", "p_delta": "P-Delta", "large_displacement": "Large-displacement"}
 _ROUND_OFF = 1e-12
 _KINDS = {"u": "length", "d": "length", "r": "turn", "f": "force", "N": "force", "V": "force", "m": "moment"}
-_KINDS |= {"M": "moment", "T": "moment"}
+_KINDS |= {"M": "moment", "T": "moment", "s": "stress"}
 
 Station = tuple[str, float]
 
@@ -99,13 +99,19 @@ def _print_result(result: Result, stations: list[Station], whole: bool) -> None:
     for index in solved_sets(result):
         case = model.load_sets[index]
         print(f"\n== Load set {case!r} ==")
+        # A table may hold only round-off, as the end forces of a free beam on soil do.
+        sums = tables["equilibrium"]
+        force = max(
+            abs(sums[name][sums["case"] == case]).max()
+            for name in model.topology.forces[: model.topology.dimension]
+        )
         for name, table in tables.items():
             rows = {
                 heading: column[table["case"] == case]
                 for heading, column in table.items()
                 if heading != "case"
             }
-            _print(titles[name], rows, whole, model)
+            _print(titles[name], rows, whole, model, force)
         if stations:
             values = [result.at(member, x, case) for member, x in stations]
             columns = {"member": [member for member, _ in stations], "x": [x for _, x in stations]}
@@ -131,8 +137,8 @@ def _bar_forces(table: Table) -> Table:
     return table
 
 
-def _print(title: str, table: Table, whole: bool, model: Model) -> None:
-    table = _without_round_off({heading: np.asarray(column) for heading, column in table.items()}, model)
+def _print(title: str, table: Table, whole: bool, model: Model, force: float = 0.0) -> None:
+    table = _without_round_off({heading: np.array(column) for heading, column in table.items()}, model, force)
     count = len(next(iter(table.values())))
     if "quantity" in table:
         rows = np.flatnonzero((abs(table["max"]) > 0) | (abs(table["min"]) > 0))
@@ -145,26 +151,27 @@ def _print(title: str, table: Table, whole: bool, model: Model) -> None:
         print_table(title, table)
 
 
-def _without_round_off(table: Table, model: Model) -> Table:
-    """Show as 0 what is only round-off beside the table's other forces or movements."""
+def _without_round_off(table: Table, model: Model, force: float) -> Table:
+    """Set to 0 what is only round-off beside `force`, or beside the table's other forces or movements."""
     size = float(np.max(model.lengths))
-    units = {"length": 1.0, "turn": size, "force": 1.0, "moment": 1 / size}
-    cells: list[tuple[str, Any, str]] = [(name, slice(None), name) for name in table if len(name) <= 2]
+    units = {"length": 1.0, "turn": size, "force": 1.0, "moment": 1 / size, "stress": 1.0}
+    cells: list[tuple[str, Any, str]] = [
+        (name, slice(None), name) for name in table if len(name) <= 2 or name == "stress"
+    ]
     if "quantity" in table:
         cells = [
             (sense, table["quantity"] == name, name)
             for name in set(table["quantity"])
             for sense in ("max", "min")
         ]
-    table = {heading: column.copy() for heading, column in table.items()}
-    for family in (("length", "turn"), ("force", "moment")):
+    for family, known in ((("length", "turn"), 0.0), (("force", "moment"), force), (("stress",), 0.0)):
         own = [
             (heading, rows, units[_KINDS[name[0]]])
             for heading, rows, name in cells
             if _KINDS.get(name[0]) in family
         ]
         largest = max(
-            (abs(table[heading][rows]).max(initial=0) * unit for heading, rows, unit in own), default=0
+            [known, *(abs(table[heading][rows]).max(initial=0) * unit for heading, rows, unit in own)]
         )
         for heading, rows, unit in own:
             table[heading][rows] *= abs(table[heading][rows]) * unit > _ROUND_OFF * largest

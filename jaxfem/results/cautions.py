@@ -6,6 +6,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from jaxfem.assembly import loading
+from jaxfem.assembly.groups import whole_model
 from jaxfem.assembly.layout import plan_of
 from jaxfem.errors import listing
 from jaxfem.model.labels import Ids
@@ -18,6 +20,7 @@ if TYPE_CHECKING:
     from jaxfem.results.result import Result
 
 _ROUGH = 1e-6
+_VARYING = 0.02  # of the Euler load: taking the mean of such a force changes a cantilever's sway by 1.5 %
 _FAINT = 1e-3  # of the largest soil pressure: the waves far from a load pull, but by next to nothing
 
 
@@ -39,7 +42,8 @@ def cautions(result: "Result") -> list[str]:
         found += _rigid_on_soil(model)
     if model.foundation is not None or (model.analysis != "linear" and model.Iz is not None):
         for index in (i for i in model.labels.governing if np.isfinite(residual[i])):
-            notes = (*_soil_pulls(model, result.state(index)), *_slender_bars(model, result.state(index)))
+            state = result.state(index)
+            notes = (*_soil_pulls(model, state), *_slender_bars(model, state), *_varying_force(model, state))
             found += [f"Load set '{model.load_sets[index]}': {note}" for note in notes]
     return found
 
@@ -101,12 +105,15 @@ def _soil_pulls(model: Model, state: SetState) -> Iterator[str]:
 
 def euler_loads(model: Model) -> np.ndarray:
     """(members,): the compression at which each bar bows. It is inf for a beam, and without an inertia."""
+    return np.where(model.topology.is_beam, np.inf, _pinned_loads(model))
+
+
+def _pinned_loads(model: Model) -> np.ndarray:
     weak = np.full(len(model.members), np.inf)
     for inertia in (model.Iz, model.Iy)[: model.topology.dimension - 1]:
         if inertia is not None:
             weak = np.where(np.asarray(inertia) > 0, np.minimum(weak, np.asarray(inertia)), weak)
-    euler = math.pi**2 * np.asarray(model.E) * weak / model.lengths**2
-    return np.where(model.topology.is_beam, np.inf, euler)
+    return math.pi**2 * np.asarray(model.E) * weak / model.lengths**2
 
 
 def _slender_bars(model: Model, state: SetState) -> Iterator[str]:
@@ -114,4 +121,18 @@ def _slender_bars(model: Model, state: SetState) -> Iterator[str]:
         yield (
             f"bar {_names(model.members, past)} carries more than its Euler load. A bar stays straight in "
             "the analysis; make it a beam with released ends to include its buckling."
+        )
+
+
+def _varying_force(model: Model, state: SetState) -> Iterator[str]:
+    if model.analysis != "p_delta" or not model.topology.has_beams:
+        return
+    if (applied := loading.span_loads(state.numbers, whole_model(model.topology), state.weights)) is None:
+        return
+    along = abs(loading.totals(applied, model.lengths).force[:, 0])
+    stiffness = _pinned_loads(model) + np.maximum(state.axial, 0)
+    if (varying := np.flatnonzero(model.topology.is_beam & (along > _VARYING * stiffness))).size:
+        yield (
+            f"the axial force varies much along member {_names(model.members, varying)}, and P-Delta takes "
+            "its mean. Divide the member at its axial loads, or into several pieces."
         )

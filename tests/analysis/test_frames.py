@@ -118,6 +118,7 @@ def test_equilibrium_and_extremes(seed, dimension, analysis, soil):
             assert -1e-10 * size <= values.min() - found.min.value < 1e-2 * size
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("dimension", "analysis", "soil"), KINDS[:2])
 def test_the_gradient_in_every_number_matches_finite_differences(dimension, analysis, soil):
     model, rng = jf.from_tables(random_frame(5, dimension, analysis, soil)), np.random.default_rng(1)
@@ -138,4 +139,4 @@ def test_the_gradient_in_every_number_matches_finite_differences(dimension, anal
         slope = np.vdot(getattr(gradient, name), step)
         if name == "E":
             slope += np.vdot(gradient.G, step / 2.6)
-        assert slope == pytest.approx((ahead - behind) / 2, rel=1e-5, abs=1e-11), name
+        assert slope == pytest.approx(float(ahead - behind) / 2, rel=1e-5, abs=1e-11), name

@@ -54,6 +54,15 @@ def test_nothing_past_the_critical_load_is_returned(left, right, release, critic
             jf.solve(column(left, right, excess * critical * EULER, spread(-1e-3), release_end=release))
 
 
+def test_a_force_that_varies_much_along_a_member_draws_a_warning():
+    def under_its_weight(share):
+        return column(CLAMPED, FREE, 0.0, spread(-share * EULER / L, direction="x"), sideways=1.0)
+
+    assert jf.solve(under_its_weight(0.019)).warnings == []
+    with pytest.warns(jf.ModelWarning, match="varies much along member 'm'"):
+        jf.solve(under_its_weight(0.021))
+
+
 def test_bars_soften_under_compression():
     # With s and c for the slope, the apex has stiffness 2·(EA·s² + N·c²)/L, and N = EA·s·v/L.
     model = two_bars().replace(loads=[[0, 0], [0, -2e4], [0, 0]])
@@ -79,7 +88,7 @@ def test_newton_converges_quadratically_in_any_units():
     assert jf.solve(in_mm).table("iterations")["error"][:2] == approx(errors[:2], rel=1e-6)
 
 
-@pytest.mark.parametrize("solver", ["dense", "sparse"])
+@pytest.mark.parametrize("solver", ["dense", pytest.param("sparse", marks=pytest.mark.slow)])
 def test_portal_gradients_match_finite_differences(solver):
     model = jf.load(PORTAL)
 
@@ -98,6 +107,7 @@ def test_portal_gradients_match_finite_differences(solver):
     assert np.asarray(gradients[0]) == approx(np.asarray(values[1:8] - values[8:]) / 2e-5, rel=1e-6)
 
 
+@pytest.mark.slow
 def test_first_and_second_derivatives_at_no_axial_force():
     """The sway is L³/3EI · (1 + 2/5·z + 17/105·z² + ...), with z = P·L²/EI."""
     model = column(CLAMPED, FREE, 0.0, sideways=1.0)
