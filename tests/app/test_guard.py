@@ -1,6 +1,11 @@
 import http.client
+import os
+import signal
 import socket
+import subprocess
+import sys
 
+import httpx
 import pytest
 
 from jaxfem.app import launch
@@ -81,3 +86,19 @@ def test_a_taken_port_is_bad_input(capsys):
 def test_a_missing_model_is_bad_input(capsys, tmp_path):
     assert main(["app", str(tmp_path / "none.toml"), "--no-browser", "--port", "0"]) == 2
     assert "none.toml" in capsys.readouterr().err
+
+
+@pytest.mark.skipif(os.name == "nt", reason="Ctrl+C cannot be sent to one process")
+def test_the_command_serves_until_it_is_interrupted():
+    command = [sys.executable, "-m", "jaxfem", "app", "--no-browser", "--port", "0"]
+    environment = os.environ | {"JAXFEM_CACHE": ""}
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
+    with subprocess.Popen(command, env=environment, text=True, **pipes) as server:
+        try:
+            address = server.stdout.readline().split()[-1]
+            assert httpx.get(address, timeout=60, trust_env=False).status_code == 200
+            server.send_signal(signal.SIGINT)
+            assert server.wait(60) == 0
+            assert "Traceback" not in server.stderr.read()
+        finally:
+            server.kill()

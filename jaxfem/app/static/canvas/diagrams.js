@@ -56,9 +56,8 @@ export function drawDiagram(results, name) {
       line(outline, colour, 1.5);
     }
     const along = unit(minus(place(span.length), place(0)));
-    for (const { x, value } of distance(place(0), place(span.length)) > SHORTEST_LABELLED
-      ? landmarksBySpan(results, name)[span.index]
-      : []) {
+    const hasRoom = distance(place(0), place(span.length)) > SHORTEST_LABELLED;
+    for (const { x, value } of hasRoom ? landmarksBySpan(results, name)[span.index] : []) {
       const inward = x < 1e-6 * span.length ? 1 : x > (1 - 1e-6) * span.length ? -1 : 0;
       const away = plus(times(unit(onScreen(side)), Math.sign(value)), along, 0.9 * inward);
       const colour = value < 0 ? COLOURS.negative : COLOURS.positive;

@@ -108,6 +108,7 @@ function drawMemberLoads() {
     return member && values.every(Number.isFinite) ? [{ row, member, values }] : [];
   });
   const spread = loads.filter(({ row }) => row.type === "distributed");
+  const concentrated = loads.filter(({ row }) => row.at !== undefined);
   const most = largest(spread.flatMap(({ values }) => values));
   const tallest = Math.min(34, (camera.zoom * largest(spread.map(({ member }) => member.length))) / 6);
   /** Loads on one member and side stand on each other. @type {Map<string, {from: number, to: number, top: number}[]>} */
@@ -134,7 +135,7 @@ function drawMemberLoads() {
       const texts = values.map(
         (value) => amount(Math.abs(value), dimension) + (row.projected ? " projected" : ""),
       );
-      const points = loads.filter((other) => other.member === member && other.row.at !== undefined);
+      const points = concentrated.filter((other) => other.member === member);
       const isClear = (/** @type {number} */ share) =>
         points.every(({ row }) => distance(at(numberOf(row.at)), at(from + share * (to - from))) > 45);
       const lift = times(onScreen(direction), -sense * (base + 4));
@@ -175,6 +176,7 @@ function drawSpread([start, end], direction, heights, texts, share = 0.5) {
     area([start, end, tails[count], tails[0]], `${COLOURS.load}12`);
     line([tails[0], tails[count]], COLOURS.load, 1.2);
   }
+  if (distance(start, end) < 40 && structure().members.size > MOST_LABELLED) return;
   const side = -Math.sign(dot(across(chord), direction) * (heights[0] + heights[1])) || 1;
   // On a slope the text stands off by its corner.
   const away = isAxial

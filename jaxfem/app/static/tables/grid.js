@@ -26,8 +26,8 @@ function columnsOf(name) {
   );
   if (!structure().inSpace) absent.push("z", "gz");
   const rows = rowsOf(state.tables, name);
-  return all.filter((key) =>
-    (USUAL[name] ?? all).includes(key) && !absent.includes(key) ? true : rows.some((row) => key in row),
+  return all.filter(
+    (key) => ((USUAL[name] ?? all).includes(key) && !absent.includes(key)) || rows.some((row) => key in row),
   );
 }
 
