@@ -1,6 +1,7 @@
 """Size the 24-bar dome against snap-through: the least steel that keeps a limit load factor of 2.
 
-The limit load and its gradient come from `jf.limit_load`, and SciPy's SLSQP chooses three areas.
+The limit load and its gradient come from `jf.limit_load`, and SciPy's SLSQP chooses three areas. Only
+snap-through is checked here: not the stresses, nor the bars' own buckling.
 """
 
 from pathlib import Path
@@ -18,7 +19,7 @@ GROUPS = {"crown": 6, "ring": 6, "legs": 12}  # bars, in the file's order
 dome = jf.load(Path(__file__).with_name("dome.toml"))
 loads = np.zeros(dome.loads.shape)
 loads[0, dome.nodes.index("1"), 2] = -150.0  # kN on the apex
-dome = dome.replace(loads=loads)
+dome = dome.replace(loads=loads, Iz=0.0)
 group = np.repeat(np.arange(len(GROUPS)), list(GROUPS.values()))
 lengths = np.bincount(group, dome.lengths)
 
@@ -37,7 +38,7 @@ best = minimize(
     np.ones(len(GROUPS)),
     jac=True,
     method="SLSQP",
-    bounds=[(0.1, 10)] * len(GROUPS),
+    bounds=[(0.25, 4)] * len(GROUPS),
     constraints={
         "type": "ineq",
         "fun": lambda shares: float(limit_factor(shares * uniform)[0]) / SAFETY - 1,

@@ -1,6 +1,6 @@
 """Trace a shallow lattice dome past its limit load, beside OpenSeesPy's `corotTruss`.
 
-    python examples/benchmarks/snap_through.py [--rings 34] [--steps 10]
+    python examples/benchmarks/snap_through.py [--rings 34] [--steps 20]
 
 Both programs go to the same sag of the crown in at least the same number of steps, each in a process of its
 own. jaxfem locates the limit point. OpenSees steps the sag, and a parabola through its three highest loads

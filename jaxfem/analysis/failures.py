@@ -77,8 +77,8 @@ def unresisted_error(model: Model, index: int) -> InputError:
     moments = np.asarray(_unresisted(model.numbers, plan.layout(model), plan.solver("auto"), index))
     node = model.nodes[int(moments.max(axis=1).argmax())]
     return InputError(
-        f"Load set '{model.load_sets[index]}': node '{node}' cannot carry the moment that reaches it, as only "
-        "bars, released ends or members that are free to spin meet there. Fix that rotation, remove a "
+        f"Load set '{model.load_sets[index]}': node '{node}' cannot carry the moment that reaches it, as "
+        "only bars, released ends or members that are free to spin meet there. Fix that rotation, remove a "
         "release, or put the moment on a member's end as a member load."
     )
 

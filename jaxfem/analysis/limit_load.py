@@ -13,6 +13,7 @@ from jaxfem.analysis.failures import raise_failures
 from jaxfem.analysis.linear import opaque, probe_scale
 from jaxfem.analysis.nonlinear import derivatives
 from jaxfem.analysis.nonlinear.correction import Point
+from jaxfem.analysis.nonlinear.explanations import path_cautions
 from jaxfem.analysis.nonlinear.kernel import one_by_one
 from jaxfem.analysis.nonlinear.requests import path_model
 from jaxfem.analysis.nonlinear.stepping import Unloadings, search, verdict
@@ -29,7 +30,6 @@ from jaxfem.model.model import Model, Numbers
 from jaxfem.results.result import Result
 from jaxfem.results.solution import Solution
 from jaxfem.results.status import Status
-from jaxfem.results.turning import coarse_members
 
 _PRECISION = 1e-9
 _FOUND = np.array([Status.LIMIT_POINT, Status.BUCKLED, Status.COLLAPSED])
@@ -50,16 +50,18 @@ def limit_load(model: Model, *, analysis: str | None = None, solver: str = "auto
     model = path_model("limit_load", model, analysis)
     plan = plan_of(model.topology)
     factors, last = _limits(model.numbers, plan.layout(model), plan.solver(solver), Behaviour.of(model))
-    if (result := known(Result(model, *last))) is None:
-        return factors
-    if result.status.any():
-        raise_failures(result)
-    for index, factor in enumerate(result.reached):
-        state = result.state(index)
-        if model.analysis == "large_displacement" and np.isfinite(known(factors)[index]):  # pyright: ignore[reportOptionalSubscript]
-            if note := coarse_members(result.model, state._replace(weights=factor * state.weights)):
-                warnings.warn(f"Load set '{model.load_sets[index]}': {note}", ModelWarning, stacklevel=2)
+    if (plain := known((Result(model, *last), factors))) is not None:
+        _report(*plain)
     return factors
+
+
+def _report(last: Result, factors: np.ndarray) -> None:
+    if last.status.any():
+        raise_failures(last)
+    for index in map(int, np.flatnonzero(np.isfinite(factors))):
+        state = last.state(index)
+        for note in path_cautions(last.model, state._replace(weights=factors[index] * state.weights)):
+            warnings.warn(f"Load set '{last.model.load_sets[index]}': {note}", ModelWarning, stacklevel=3)
 
 
 @stored

@@ -25,7 +25,7 @@ def mechanism_error(
     motion, softness = softest_motion(model, *(stiffness or stiffness_of(model, model.A)))
     if not (model.fixed.any() or any(np.any(part) for part in (model.springs, model.foundation))):
         return AnalysisError(
-            "The model has no supports, so it is a mechanism that can move as a whole. Add the table supports.",
+            "The model has no supports, so it is a mechanism that moves as a whole. Add the table supports.",
             motion=motion,
         )
     if softness > _SOUND:

@@ -12,7 +12,7 @@ from jaxfem.analysis.failures import unresisted_error
 from jaxfem.analysis.mechanism import is_loose, mechanism_error
 from jaxfem.analysis.nonlinear import switching
 from jaxfem.analysis.nonlinear.continuation import Continuation, Lost
-from jaxfem.analysis.nonlinear.explanations import loose_error
+from jaxfem.analysis.nonlinear.explanations import loose_error, path_cautions
 from jaxfem.analysis.nonlinear.following import Follower, Target
 from jaxfem.analysis.nonlinear.requests import path_model
 from jaxfem.arrays import is_traced, times_vector, to_host
@@ -26,7 +26,8 @@ from jaxfem.model.model import Model
 from jaxfem.results.diagrams import SetState
 from jaxfem.results.paths import Path, Trace
 from jaxfem.results.result import Id, component_index
-from jaxfem.results.turning import coarse_members
+
+_SUSPECT = 1e-10  # a scaled stiffness below this may be a mechanism's
 
 
 def trace(
@@ -52,8 +53,6 @@ def trace(
     _check_request(model, imperfection, mode=mode, steps=steps, max_steps=max_steps)
     choose(solver, 0)
     target, paths, equations = _target(model, until), {}, None
-    if is_loose(model):
-        raise mechanism_error(model)
     for index in range(len(model.load_sets)) if case is None else [model.set_index(case)]:
         own, name = model, model.load_sets[index]
         if imperfection:
@@ -78,7 +77,10 @@ def _follow(
 ) -> tuple[Path, list[str]]:
     place = f"Load set '{model.load_sets[index]}'"
     try:
-        start = switching.turned(equations, equations.begin(index), None)
+        start = equations.begin(index)
+        if not equations.softest(start)[0] > _SUSPECT and is_loose(model):
+            raise mechanism_error(model)
+        start = switching.turned(equations, start, None)
     except Lost:
         raise AnalysisError(
             f"{place}: no choice of slack bars holds it. Run jaxfem solve to see why."
@@ -94,21 +96,19 @@ def _follow(
     path, reason = Follower(model, equations, target, steps).follow(start, most)
     watched = path.displacements[-1, target.node, target.component]
     stop = f"the path ends at the load factor {path.factors[-1]:.4g} and the displacement {watched:.4g}, as"
-    return path, [reason and f"{stop} {reason}.", _coarse_members(path, index)]
+    return path, [reason and f"{stop} {reason}.", *_cautions(path, index)]
 
 
-def _coarse_members(path: Path, index: int) -> str:
-    """Judged at the limit points, at the first bifurcation and at the end."""
-    if path.model.analysis != "large_displacement" or not path.model.topology.has_beams:
-        return ""
+def _cautions(path: Path, index: int) -> list[str]:
+    """Those of the first state that has any: at a limit point, at the first bifurcation or at the end."""
     numbers = to_host(path.model.numbers)
     steps = sorted(point.step for point in (*path.limit_points, *path.bifurcations[:1]))
     for step in (*steps, -1):
         weights = path.factors[step] * set_weights(numbers)[index]
         state = SetState(numbers, weights, path.displacements[step], path.axial_forces[step])
-        if note := coarse_members(path.model, state):
-            return f"at the load factor {path.factors[step]:.4g}, {note}"
-    return ""
+        if notes := path_cautions(path.model, state):
+            return [f"at the load factor {path.factors[step]:.4g}, {note}" for note in notes]
+    return []
 
 
 def _check_request(model: Model, imperfection: Any, **counts: Any) -> None:

@@ -92,7 +92,7 @@ def test_the_gradient_of_the_limit_load_matches_its_closed_form():
     ]
     assert np.asarray(found) == approx(expected, rel=1e-8)
     assert np.asarray(by_area) == approx(expected, rel=1e-6)
-    assert np.asarray(by_rise) == approx(slopes, rel=1e-6)
+    assert np.asarray(by_rise) == approx(np.array(slopes), rel=1e-6)
 
 
 def test_a_perfect_column_reports_eulers_loads():
@@ -123,6 +123,7 @@ def test_a_yielding_arch_peaks_at_first_yield_and_unloads_past_the_level():
     assert path.limit_points[0].factor == approx(
         YIELD * (1 - (5 / (length * (1 - strain))) ** 2) ** 0.5, rel=1e-7
     )
+    assert path.complete and len(path.limit_points) == 2
     # The bars are shortest when level, and go from there through the elastic range to yield in tension.
     rise = path.displacement(0, "uy") - 0.25
     expected = np.minimum(-YIELD / 2 + EA * (np.hypot(5, rise) - 5) / length, YIELD / 2)
@@ -135,6 +136,23 @@ def test_a_braced_bay_starts_on_the_diagonal_that_the_wind_stretches():
     assert not path.axial_forces[:, 3].any() and (path.axial_forces[1:, 4] > 0).all()
     with pytest.raises(jf.AnalysisError, match="mechanism with bars '3', '4' slack"):
         jf.trace(braced_bay(0, 500), (1, "uy", -0.05))
+
+
+def test_a_mechanism_is_named():
+    with pytest.raises(jf.AnalysisError, match=r"mechanism.*node '1' \(uy\)"):
+        jf.trace(arch(rise=0), (1, "uy", -0.1))
+
+
+def test_a_large_model_is_traced_on_reused_factors():
+    """A row of separate arches, of which the lowest snaps first."""
+    rises = np.linspace(RISE, 2 * RISE, 600)
+    points = np.array([[[0, k], [HALF_SPAN, k + rise], [2 * HALF_SPAN, k]] for k, rise in enumerate(rises)])
+    members = 3 * np.arange(600)[:, None, None] + [[0, 1], [1, 2]]
+    fixed, loads = np.tile([[1, 1], [0, 0], [1, 1]], (600, 1)), np.tile([[0, 0], [0, -1], [0, 0]], (600, 1))
+    model = jf.truss(points.reshape(-1, 2), members.reshape(-1, 2), E=EA, A=1, fixed=fixed, loads=loads)
+    path = jf.trace(model, (1, "uy", -RISE / 2), steps=5).path()
+    assert factors(path.limit_points) == approx([arch_limit()], rel=1e-9)
+    assert_close(path.factors, arch_load(-path.displacement(1, "uy")), 1e-8)
 
 
 def test_a_target_that_the_load_moves_away_from_is_reported():

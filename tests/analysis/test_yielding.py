@@ -48,7 +48,7 @@ def test_hardening_moves_the_elastic_range_without_widening_it():
 @pytest.mark.parametrize("load", [COLLAPSE * 1.001, -500, 1e6])
 def test_a_load_above_collapse_gives_the_collapse_factor(load):
     with pytest.raises(
-        jf.AnalysisError, match="collapses at the load factor .*'0', '1', '2' at yield"
+        jf.AnalysisError, match=r"collapses at the load factor .*'0', '1', '2' at yield"
     ) as caught:
         jf.solve(three_bars(load))
     assert caught.value.result.status[0] == jf.Status.COLLAPSED

@@ -4,6 +4,7 @@ The elements run in compiled code. The matrix is factorised on the host, as LDLá
 point it is indefinite, and the signs of its pivots tell how many ways the state is unstable.
 """
 
+import contextlib
 from typing import NamedTuple
 
 import jax
@@ -20,6 +21,8 @@ from jaxfem.linalg import host
 from jaxfem.model.model import Model, Numbers
 
 _TOLERANCE, _MOST_ITERATIONS = 1e-8, 12
+_COSTLY = 1000  # unknowns, from which a factorisation costs several solves
+_WORTHWHILE = 0.01  # the least that an iteration on an old factor must shrink the misfit by
 
 Posed = tuple[Numbers, Layout, Behaviour, jax.Array]
 
@@ -58,7 +61,7 @@ class Station(NamedTuple):
 class _Linearised(NamedTuple):
     residual: jax.Array
     load_rate: jax.Array
-    blocks: jax.Array  # flattened
+    blocks: jax.Array  # flattened; zero unless they were asked for
     scale: jax.Array
     misfit: jax.Array  # the energy of what is out of balance, as far as it can be told without solving
     energy: jax.Array
@@ -75,10 +78,10 @@ class Continuation:
         self._analysis = host.Analysis(self._lower)
         self.law = law_of(numbers, Behaviour.of(model))
         is_shift = np.nonzero(self._free)[1] < model.topology.dimension
-        self._metric = np.append(np.where(is_shift, np.mean(model.lengths) ** -2, 1.0), 1.0)
+        self._metric = np.append(np.where(is_shift, np.median(model.lengths) ** -2, 1.0), 1.0)
 
     def begin(self, index: int) -> Station:
-        """The unloaded state. The load factor then counts in the arc length as its first displacement does."""
+        """The unloaded state. In the arc length, the load factor counts as its first displacement does."""
         self._posed: Posed = (*self._fixed, jnp.asarray(self._weights[index]))
         origin, none = np.zeros(len(self._metric)), np.zeros(len(self.law.EA))
         self._metric[-1] = 0
@@ -86,7 +89,7 @@ class Continuation:
         _, matrix, (_, rate) = self._solved(origin, none, none, regime)
         measures = self._measures(origin, rate, none, regime)
         others = abs(measures.distortion_rate).max(), abs(measures.strain_rate).max()
-        self._metric[-1] = max(self.dot(rate, rate), max(others) ** 2) or 1.0
+        self._metric[-1] = max(self.dot(rate, rate), 1e-6 * max(others) ** 2) or 1.0
         return self._station(origin, rate, upward, none, regime, matrix)
 
     def dot(self, first: np.ndarray, second: np.ndarray) -> float:
@@ -103,17 +106,16 @@ class Continuation:
         guess = start.measures.strain + length * start.measures.strain_rate
         if near is not None:
             guess = self._measures(near, normal, plastic, regime).strain
+        if len(position) > _COSTLY:
+            position, guess = self._approached(start, length, position, guess)
         for _ in range(_MOST_ITERATIONS):
             at, matrix, (balance, rate) = self._solved(position, guess, plastic, regime)
-            short = length - self.dot(normal, position + balance - start.position)
-            change = balance + short / self.dot(normal, rate) * rate
-            misfit = at.misfit + np.sum(abs(change[:-1] * at.residual[self._free]))
+            change, misfit = self._correction(start, length, position, at, balance, rate)
             if not np.isfinite(misfit):
                 break
-            if misfit <= _TOLERANCE**2 * at.energy:
+            if misfit <= _TOLERANCE**2:
                 return self._station(position + change, rate, normal, plastic, regime, matrix)
-            measures = self._measures(position, change, plastic, regime)
-            position, guess = position + change, measures.strain + measures.strain_rate
+            position, guess = self._moved(start, position, change)
         raise Lost
 
     def switched(self, station: Station, regime: np.ndarray) -> Station:
@@ -139,18 +141,68 @@ class Continuation:
         measures = self._measures(station.position, direction, station.measures.plastic, station.regime)
         return measures.displacement_rate
 
+    def _approached(
+        self, start: Station, length: float, position: np.ndarray, guess: np.ndarray
+    ) -> tuple[np.ndarray, np.ndarray]:
+        """A better position and strain, from iterations on the start's factor for as long as they pay."""
+        best, last = (position, guess), np.inf
+        while True:
+            at = self._equations(position, guess, start.measures.plastic, start.regime, False)
+            balance = np.append(start.matrix.solve(-at.residual[self._free]), 0.0)
+            change, misfit = self._correction(start, length, position, at, balance, start.direction)
+            if not misfit < _WORTHWHILE * last:
+                return (position, guess) if misfit < last else best
+            best = position, guess
+            position, guess = self._moved(start, position, change)
+            if misfit * (misfit / last if last < np.inf else 1) < _TOLERANCE**2 / 4:
+                return position, guess
+            last = misfit
+
+    def _correction(
+        self,
+        start: Station,
+        length: float,
+        position: np.ndarray,
+        at: _Linearised,
+        balance: np.ndarray,
+        rate: np.ndarray,
+    ) -> tuple[np.ndarray, float]:
+        """The change that keeps the distance from the start, and the relative energy of what is amiss."""
+        short = length - self.dot(start.direction, position + balance - start.position)
+        change = balance + short / self.dot(start.direction, rate) * rate
+        misfit = at.misfit + np.sum(abs(change[:-1] * at.residual[self._free]))
+        return change, misfit and misfit / at.energy
+
+    def _moved(
+        self, start: Station, position: np.ndarray, change: np.ndarray
+    ) -> tuple[np.ndarray, np.ndarray]:
+        measures = self._measures(position, change, start.measures.plastic, start.regime)
+        return position + change, measures.strain + measures.strain_rate
+
+    def _equations(
+        self, position: np.ndarray, guess: np.ndarray, plastic: np.ndarray, regime: np.ndarray, assemble: bool
+    ) -> _Linearised:
+        return to_host(
+            _linearised(self._posed, *self._unpacked(position), guess, plastic, regime, np.bool_(assemble))
+        )
+
     def _solved(
         self, position: np.ndarray, guess: np.ndarray, plastic: np.ndarray, regime: np.ndarray
     ) -> tuple[_Linearised, host.Ldlt, np.ndarray]:
         """Also two directions: the one that restores the balance, and the one that follows more load."""
-        at = to_host(_linearised(self._posed, *self._unpacked(position), guess, plastic, regime))
-        try:
-            matrix = self._analysis.factor_values(at.blocks.take(self._lower.data))
-        except host.Singular:
-            raise Lost from None
+        at = self._equations(position, guess, plastic, regime, True)
         self._root_scale = np.sqrt(at.scale[self._free])
+        matrix = self._factorised(at.blocks.take(self._lower.data))
         solutions = matrix.solve(-np.stack([at.residual[self._free], at.load_rate[self._free]], axis=1))
         return at, matrix, np.c_[solutions.T, [0.0, 1.0]]
+
+    def _factorised(self, values: np.ndarray) -> host.Ldlt:
+        """At a critical point a pivot can vanish. A slightly softer matrix serves Newton's method as well."""
+        for shift in (0.0, 1e-13, 1e-11):
+            values[self._lower.indptr[:-1]] -= shift * self._root_scale**2
+            with contextlib.suppress(host.Singular):
+                return self._analysis.factor_values(values)
+        raise Lost
 
     def _station(
         self,
@@ -188,11 +240,17 @@ def _linearised(
     guess: jax.Array,
     plastic: jax.Array,
     regime: jax.Array,
+    assemble: jax.Array,
 ) -> _Linearised:
     ramp = ramp_of(*posed)
     force, rigidity = ramp.law.force(guess, plastic, regime), softened(ramp, regime, TRACE_OF_HARDENING)
     at, scale = tangent_at(ramp, unknowns, factor, guess, force, rigidity), ramp.unloaded.scale
-    blocks = jnp.concatenate([part.ravel() for part in at.structure.stiffness(at.displacement)])
+    nodes, size = unknowns.shape
+    blocks = jax.lax.cond(
+        assemble,
+        lambda: jnp.concatenate([part.ravel() for part in at.structure.stiffness(at.displacement)]),
+        lambda: jnp.zeros((nodes + len(ramp.unloaded.layout.edges)) * size**2),
+    )
     misfit = jnp.sum(at.residual**2 / scale) + jnp.sum(ramp.law.EA * ramp.lengths * (at.strain - guess) ** 2)
     load_rate = at.residual_change(jnp.zeros_like(unknowns), jnp.ones_like(factor))
     return _Linearised(at.residual, load_rate, blocks, scale, misfit, at.energy)

@@ -13,7 +13,7 @@ from jaxfem.elements.axial_law import Regime
 from jaxfem.linalg.interface import Solver
 
 _TOLERANCE = 1e-8  # on the last correction, which is still applied and leaves about its square
-_SMOOTH_MOST, _ROUGH_MOST = 12, 50  # iterations at one load factor
+_SMOOTH_MOST, _ROUGH_MOST = 12, 100  # iterations at one load factor
 _LEAST_PROP, _PROP_GROWTH = 1e-6, 100
 _SHORTEST, _LONGEST, _HALVINGS = 1e-12, 1e6, 40  # of the line search
 
@@ -36,8 +36,8 @@ class Trial(NamedTuple):
     strain: jax.Array
     count: jax.Array
     error: jax.Array
-    # Slack or yielding bars can leave a trial state loose. They then lend this share of their stiffness to the
-    # matrix. No state counts as an equilibrium until it stands without.
+    # Slack or yielding bars can leave a trial state loose. They then lend this share of their stiffness to
+    # the matrix. No state counts as an equilibrium until it stands without.
     prop: jax.Array
 
     @classmethod

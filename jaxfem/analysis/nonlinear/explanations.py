@@ -1,13 +1,16 @@
-"""Why a load set could not be stepped to its full load."""
+"""Why a load set could not be stepped to its full load, and what to know about a state on its path."""
 
 import numpy as np
 
-from jaxfem.analysis.mechanism import moving_joints, softest_motion, stiffness_of
+from jaxfem.analysis.mechanism import is_loose, moving_joints, softest_motion, stiffness_of
 from jaxfem.elements.axial_law import Regime, flow_of
 from jaxfem.errors import AnalysisError, listing
 from jaxfem.model.model import Model
+from jaxfem.results import cautions
+from jaxfem.results.diagrams import SetState
 from jaxfem.results.result import Result
 from jaxfem.results.status import Status
+from jaxfem.results.turning import coarse_members
 
 _STRENGTHEN = "Stiffen or brace the structure, or lower the load"
 
@@ -17,7 +20,9 @@ def stepping_error(result: Result, index: int) -> AnalysisError:
     place, reached = f"Load set '{model.load_sets[index]}'", float(np.asarray(result.reached)[index])
     regimes = np.zeros(len(model.members)) if result.regimes is None else np.asarray(result.regimes)[index]
     slack, yielded = regimes == Regime.SLACK, flow_of(regimes) != 0
-    if status == Status.MECHANISM:
+    if np.isnan(reached):
+        return AnalysisError(f"{place} has no state to start from, as it failed in the result `after`.")
+    if status == Status.MECHANISM and is_loose(model, slack):
         return loose_error(model, place, slack)
     factor = f"{reached:.4g}" if reached < 0.9995 else f"{reached:.6g}"
     states = [
@@ -52,6 +57,11 @@ def loose_error(model: Model, place: str, slack: np.ndarray) -> AnalysisError:
         "Add a member or a support that stops this, or prestress the one-way bars with a temperature load.",
         motion=motion,
     )
+
+
+def path_cautions(model: Model, state: SetState) -> list[str]:
+    coarse = coarse_members(model, state) if model.analysis == "large_displacement" else ""
+    return [note for note in (coarse, *cautions._slender_bars(model, state)) if note]
 
 
 def _bars(model: Model, which: np.ndarray) -> str:

@@ -16,15 +16,15 @@ def imperfect(model: Model, index: int, size: float, mode: int, target: Target, 
     found = buckling(model, mode, solver=solver)
     if not np.isfinite(np.asarray(found.factors)[index, mode - 1]):
         raise InputError(
-            f"Load set '{name}' has no buckling shape {mode} to take the imperfection from. Choose a lower mode, "
-            "or move the nodes yourself."
+            f"Load set '{name}' has no buckling shape {mode} to take the imperfection from. Choose a lower "
+            "mode, or move the nodes yourself."
         )
     shape = np.asarray(found.shapes)[index, mode - 1]
     largest = np.linalg.norm(shape[:, :dimension], axis=1).max()
     if largest < _SEEN:
         raise InputError(
-            f"Load set '{name}': buckling shape {mode} lies mostly between the joints, and an imperfection can "
-            "only move joints. Divide the members that buckle into four or more."
+            f"Load set '{name}': buckling shape {mode} lies mostly between the joints, and an imperfection "
+            "can only move joints. Divide the members that buckle into four or more."
         )
     away = shape[target.node, target.component] * np.sign(target.value) < -1e-6 * abs(shape).max()
     points = np.asarray(model.coordinates) + (-size if away else size) / largest * shape[:, :dimension]

@@ -51,8 +51,13 @@ def solve_nonlinear(
         fixed, *start = jax.lax.stop_gradient((whole, unknowns, plastic))
         end = search(fixed, solver, *start, goal=1.0, precision=_PRECISION)
         status, regimes = verdict(fixed, end)
+        reached = end.point.factor
         if before is not None:
-            status = jnp.where(before.status[index] == Status.OK, status, before.status[index])
+            began = before.status[index] == Status.OK
+            status, reached = (
+                jnp.where(began, status, before.status[index]),
+                jnp.where(began, reached, jnp.nan),
+            )
 
         # A failed set goes on unloaded, so that its NaNs cannot reach the derivatives of the others.
         solved = status == Status.OK
@@ -67,7 +72,7 @@ def solve_nonlinear(
         return solution._replace(
             status=jnp.where(solved, solution.status, status),
             history=end.history,
-            reached=end.point.factor,
+            reached=reached,
             regimes=regimes if behaviour.switches else None,
         )
 
@@ -94,7 +99,9 @@ def _recovered(ramp: Ramp, unknowns: jax.Array, plastic: jax.Array, regime: jax.
     # Unloading, a settlement or slack can leave no force at all to compare round-off with.
     moved = abs(ramp.distortions(displacement)[: len(strain)]).max(1) + abs(plastic)
     largest = jnp.maximum(abs(force).max(), abs(solution.reactions).max())
-    resolved = jax.lax.stop_gradient(largest / (largest + 1e-8 * (law.EA * moved).max() + 1e-300))
+    resolved = jax.lax.stop_gradient(
+        largest / (largest + 1e-8 * (law.EA * moved).max() + jnp.finfo(force.dtype).tiny)
+    )
     return solution._replace(
         residual=solution.residual * resolved,
         plastic_strains=law.flowed(strain, plastic, regime) if yields else None,

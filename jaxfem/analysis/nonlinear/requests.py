@@ -28,8 +28,8 @@ def check_large_displacement(model: Model) -> None:
         _refuse(
             model,
             topology.releases[..., :2].any(axis=(1, 2)) & topology.is_beam,
-            "large_displacement takes hinges (rz), but no sliding ends, as their direction would have to turn "
-            "with the member. Use analysis = 'p_delta', or remove the release of ux or uy",
+            "large_displacement takes hinges (rz), but no sliding ends, as their direction would have to "
+            "turn with the member. Use analysis = 'p_delta', or remove the release of ux or uy",
         )
     if model.foundation is not None:
         soil = known(model.foundation)

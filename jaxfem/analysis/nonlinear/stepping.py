@@ -45,7 +45,7 @@ class Search(NamedTuple):
 def search(
     ramp: Ramp, solver: Solver, unknowns: jax.Array, plastic: jax.Array, goal: float, precision: float
 ) -> Search:
-    """From an equilibrium at the factor 0 to `goal`, or to within the relative `precision` of where that fails.
+    """From an equilibrium at the factor 0 to `goal`, or to where that fails, within `precision` of it.
 
     An infinite goal counts as reached once the strains are absurd. Nothing here may carry a derivative.
     """

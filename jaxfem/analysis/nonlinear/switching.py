@@ -14,7 +14,7 @@ _ALL_AT_ONCE, _MOST_TRIES = 8, 200
 def margins(law: Law, start: Station, end: Station, station: Station) -> np.ndarray:
     """(4, members): what is left before each bar leaves its regime, within the step from `start` to `end`.
 
-    The rows are for yielding each way, for going slack or taut, and for unloading. None is negative at the start.
+    The rows are for yielding each way, for going slack or taut, and for unloading. None starts negative.
     """
     regime, plastic, flow = start.regime, start.measures.plastic, flow_of(start.regime)
     elastic, strain_unit = regime == Regime.ELASTIC, max(_largest_strain(start), _largest_strain(end)) or 1.0
