@@ -3,6 +3,7 @@
 Run as a script, it calls one function for `in_own_process`.
 """
 
+import argparse
 import importlib.util
 import json
 import os
@@ -17,6 +18,7 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 T = TypeVar("T")
+Row = tuple[str, ...]
 
 
 class Unavailable(RuntimeError):
@@ -103,6 +105,37 @@ def print_table(header: Sequence[str], rows: Sequence[Sequence[str]]) -> None:
     widths = [max(map(len, column)) for column in zip(header, *rows, strict=True)]
     for row in (header, ["-" * width for width in widths], *rows):
         print("| " + " | ".join(cell.ljust(width) for cell, width in zip(row, widths, strict=True)) + " |")
+
+
+def verdict(value: float, target: float, unit: str = "") -> str:
+    return f"≤ {target:.2g}{unit}, {'met' if value <= target else 'missed'}"
+
+
+def comparison(
+    work: str, seconds: float, peer: str, theirs: float, target: float | None, difference: float | None = None
+) -> Row:
+    """A row for `print_comparisons`. The target is on the ratio of the times."""
+    judged = "" if target is None else verdict(seconds / theirs, target)
+    differ = "" if difference is None else f"{difference:.0e}"
+    return work, duration(seconds), peer, duration(theirs), f"{seconds / theirs:#.2g}", judged, differ
+
+
+def print_comparisons(rows: Sequence[Row]) -> None:
+    print(f"{machine()}\n")
+    print_table(
+        ("Work", "jaxfem", "Compared with", "Its figure", "Ratio", "Target", "Answers differ by"), rows
+    )
+
+
+def choose_rows(parser: argparse.ArgumentParser, rows: Sequence[T]) -> tuple[list[T], argparse.Namespace]:
+    """The functions that the command line names, by default all; and its other arguments."""
+    by_name = {getattr(row, "__name__", ""): row for row in rows}
+    parser.formatter_class = argparse.RawDescriptionHelpFormatter
+    parser.add_argument("rows", nargs="*", metavar="ROW", help=f"any of {', '.join(by_name)}; by default all")
+    arguments = parser.parse_args()
+    if unknown := set(arguments.rows) - set(by_name):
+        parser.error(f"there is no row {unknown.pop()}; choose from {', '.join(by_name)}")
+    return [by_name[name] for name in arguments.rows or by_name], arguments
 
 
 def _call(script: str, function: str, arguments: str, answer: str) -> None:

@@ -10,22 +10,32 @@ import argparse
 import statistics
 import sys
 import tempfile
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from functools import cache
 from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
-from harness import Unavailable, duration, in_own_process, machine, print_table, run, timed
+from harness import (
+    Row,
+    Unavailable,
+    choose_rows,
+    comparison,
+    duration,
+    in_own_process,
+    machine,
+    print_comparisons,
+    run,
+    timed,
+    verdict,
+)
 
 import jaxfem as jf
 
 HERE = Path(__file__).parent
 PEERS = {"opensees": "OpenSeesPy", "torch_fem": "torch-fem", "pardiso": "bare PARDISO"}
 AGREEMENT = 1e-6
-HEADER = ("Work", "jaxfem", "Compared with", "Its figure", "Ratio", "Target", "Answers differ by")
-
-Row = tuple[str, ...]
+DESIGNS = 10_000
 
 
 class Measured(NamedTuple):
@@ -58,37 +68,29 @@ class Bench:
             np.savez(path, **arrays, **links, loads=model.numbers.loads[0])
         return str(path)
 
-    def _measure(
-        self, contender: str, problem: str, work: str = "repeat", solver: str = ""
-    ) -> Measured | None:
-        print(f"{problem}: {solver or contender}, {work}", file=sys.stderr, flush=True)
-        answers, size = self.folder / "answers.npz", int(problem.split("-")[1])
-        extra = {
-            "repeat": (
-                1 if size > 200 and contender != "ours" else 3 if size > 200 else 7,
-                {"solver": solver} if solver else {},
-            ),
-            "many_designs": (10_000,),
-        }
+    def _measure(self, contender: str, problem: str, work: str = "repeat", **options: Any) -> Measured | None:
+        print(f"{problem}: {contender}, {work}", *options.values(), file=sys.stderr, flush=True)
+        answers, repeats = self.folder / "answers.npz", 3 if problem == "roof-354" else 9
+        extra = {"repeat": (repeats, options), "many_designs": (DESIGNS, options), "first_answer": ()}[work]
         try:
             result = in_own_process(
                 HERE / "contenders/__init__.py",
                 work,
-                *(contender, self._problem(problem), str(answers), *extra.get(work, ())),
+                *(contender, self._problem(problem), str(answers), *extra),
                 python=self.torch_python if contender == "torch_fem" else sys.executable,
+                environment={"JAX_ENABLE_COMPILATION_CACHE": "false"},
             )
         except Unavailable as error:
             if contender == "ours":
                 raise
             print(f"  left out: {error}", file=sys.stderr)
             return None
+        seconds = result.get("seconds", result["process_seconds"])
         with np.load(answers) as arrays:
-            return Measured(
-                result.get("seconds", result["process_seconds"]), result["peak_memory"], dict(arrays)
-            )
+            return Measured(seconds, result["peak_memory"], dict(arrays))
 
 
-def compare(work: str, ours: Any, name: str, theirs: Measured | None, target: float) -> Row:
+def compare(work: str, ours: Any, name: str, theirs: Measured | None, target: float | None) -> Row:
     if theirs is None:
         return work, duration(ours.seconds), name, "not run", "", "", ""
     shared = {"displacements", "gradient"} & ours.answers.keys() & theirs.answers.keys()
@@ -98,13 +100,7 @@ def compare(work: str, ours: Any, name: str, theirs: Measured | None, target: fl
     ]
     if not all(error < AGREEMENT for error in errors):
         raise SystemExit(f"{work}: jaxfem and {name} disagree, by {np.max(errors):.1e} of the largest value.")
-    ratio, difference = ours.seconds / theirs.seconds, f"{max(errors):.0e}" if errors else ""
-    times = duration(ours.seconds), name, duration(theirs.seconds)
-    return work, *times, f"{ratio:.2g}", verdict(ratio, target), difference
-
-
-def verdict(value: float, target: float, unit: str = "") -> str:
-    return f"≤ {target:g}{unit}, {'met' if value <= target else 'MISSED'}"
+    return comparison(work, ours.seconds, name, theirs.seconds, target, max(errors, default=None))
 
 
 def memory(ours: Any, opensees: Measured | None, gigabytes: float) -> Row:
@@ -140,11 +136,9 @@ def first(bench: Bench) -> Iterator[Row]:
 
 def cube(bench: Bench) -> Iterator[Row]:
     theirs = bench.measure("torch_fem", "cube-24")
-    for solver in ("auto", "cg"):
-        ours = bench.measure("ours", "cube-24", solver=solver)
-        yield compare(
-            f"102,024-bar cube, value and gradient, `{solver}`", ours, PEERS["torch_fem"], theirs, 0.5
-        )
+    for solver in ("cg", "sparse"):
+        ours, work = bench.measure("ours", "cube-24", solver=solver), "102,024-bar cube, value and gradient"
+        yield compare(f"{work}, `{solver}`", ours, PEERS["torch_fem"], theirs, 0.5)
 
 
 def multifrontal(bench: Bench) -> Iterator[Row]:
@@ -157,14 +151,21 @@ def multifrontal(bench: Bench) -> Iterator[Row]:
 
 
 def multifrontal_million(bench: Bench) -> Iterator[Row]:
-    ours, theirs = bench.measure("ours", "roof-354", solver="multifrontal"), bench.measure("ours", "roof-354")
-    row = compare("1,002,528-bar roof, `multifrontal`", ours, "`sparse`", theirs, np.inf)
-    yield *row[:5], "runs, met", row[6]
+    ours: Any = bench.measure("ours", "roof-354", solver="multifrontal")
+    yield compare(
+        "1,002,528-bar roof, `multifrontal`", ours, "`sparse`", bench.measure("ours", "roof-354"), None
+    )
+    yield "its peak memory", f"{ours.memory / 1e9:.2f} GB", "", "", "", "", ""
 
 
 def designs(bench: Bench) -> Iterator[Row]:
-    ours, theirs = (bench.measure(contender, "tower-4", "many_designs") for contender in ("ours", "opensees"))
-    yield compare("72-bar truss, each of 10,000 designs", ours, PEERS["opensees"], theirs, 0.05)
+    ours, work = (
+        bench.measure("ours", "tower-4", "many_designs"),
+        f"72-bar truss, each of {DESIGNS:,} designs",
+    )
+    for rebuild, how in ((True, "new models"), (False, "updated areas")):
+        theirs = bench.measure("opensees", "tower-4", "many_designs", rebuild=rebuild)
+        yield compare(work, ours, f"OpenSeesPy, {how}", theirs, 0.05)
 
 
 def start(bench: Bench) -> Iterator[Row]:
@@ -200,35 +201,20 @@ def scaling(bench: Bench) -> Iterator[Row]:
     axes.set_title(machine(), fontsize="medium")
     axes.grid(alpha=0.3)
     axes.legend()
-    figure.savefig(bench.plot, dpi=150)
+    figure.savefig(bench.plot, dpi=110)
     print(f"Drew {bench.plot}", file=sys.stderr)
     return iter(())
 
 
-ROWS: dict[str, Callable[[Bench], Iterator[Row]]] = {
-    row.__name__: row
-    for row in (roof, million, first, cube, multifrontal, multifrontal_million, designs, start, scaling)
-}
-
-
 def main() -> None:
-    parser = argparse.ArgumentParser(
-        description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
-    )
-    parser.add_argument("rows", nargs="*", metavar="ROW", help=f"any of {', '.join(ROWS)}; by default all")
+    parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--plot", type=Path, default=Path("scaling.png"), help="where `scaling` draws")
     parser.add_argument("--torch-python", default=sys.executable, help="the Python that has torch-fem")
-    arguments = parser.parse_args()
-    if unknown := set(arguments.rows) - set(ROWS):
-        parser.error(f"there is no row {unknown.pop()}; choose from {', '.join(ROWS)}")
-    from jaxfem.linalg.backends import library
-
+    everything = (roof, multifrontal, cube, designs, start, million, first, multifrontal_million, scaling)
+    rows, arguments = choose_rows(parser, everything)
     with tempfile.TemporaryDirectory() as folder:
         bench = Bench(Path(folder), arguments.torch_python, arguments.plot)
-        rows = [row for name in arguments.rows or ROWS for row in ROWS[name](bench)]
-    print(f"{machine()}; `sparse` uses {library()}\n")
-    if rows:
-        print_table(HEADER, rows)
+        print_comparisons([line for row in rows for line in row(bench)])
 
 
 if __name__ == "__main__":

@@ -11,6 +11,7 @@ from importlib import import_module
 from typing import Any, NamedTuple
 
 import numpy as np
+from harness import median_time
 
 Analysis = Callable[[np.ndarray], dict[str, Any]]
 
@@ -22,10 +23,6 @@ class Truss(NamedTuple):
     loads: np.ndarray  # (nodes, 3)
     E: np.ndarray
     A: np.ndarray
-
-
-def designs(truss: Truss, count: int) -> np.ndarray:
-    return truss.A * np.random.default_rng(0).uniform(0.5, 1.5, (count, len(truss.A)))
 
 
 def repeat(
@@ -51,14 +48,12 @@ def first_answer(contender: str, problem: str, answers: str) -> dict[str, float]
     return {}
 
 
-def many_designs(contender: str, problem: str, answers: str, count: int) -> dict[str, float]:
+def many_designs(
+    contender: str, problem: str, answers: str, count: int, options: dict[str, Any]
+) -> dict[str, float]:
     """The time for each of `count` designs, in the median of three sweeps after the first."""
     truss = Truss(**np.load(problem))
-    sweep, areas = import_module(f"contenders.{contender}").build_sweep(truss), designs(truss, count)
+    sweep = import_module(f"contenders.{contender}").build_sweep(truss, **options)
+    areas = truss.A * np.random.default_rng(0).uniform(0.5, 1.5, (count, len(truss.A)))
     np.savez(answers, displacements=sweep(areas))
-    seconds = []
-    for _ in range(3):
-        start = time.perf_counter()
-        sweep(areas)
-        seconds.append(time.perf_counter() - start)
-    return {"seconds": statistics.median(seconds) / count}
+    return {"seconds": median_time(lambda: sweep(areas), 3)[0] / count}

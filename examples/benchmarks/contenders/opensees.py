@@ -56,16 +56,19 @@ def build(truss: Truss) -> Analysis:
     return analyse
 
 
-def build_sweep(truss: Truss) -> Callable[[np.ndarray], np.ndarray]:
-    """The model is kept, and each design updates its areas as parameters."""
+def build_sweep(truss: Truss, rebuild: bool = False) -> Callable[[np.ndarray], np.ndarray]:
+    """Each design is a new model, or else updates the areas of one model as parameters."""
     _define(truss, "BandSPD")
     for tag in range(1, len(truss.A) + 1):
         ops.parameter(tag, "element", tag, "A")
 
-    def solve(areas: list[float]) -> list[list[float]]:
-        for tag, area in enumerate(areas, 1):
-            ops.updateParameter(tag, area)
+    def solve(areas: np.ndarray) -> list[list[float]]:
+        if rebuild:
+            _define(truss._replace(A=areas), "BandSPD")
+        else:
+            for tag, area in enumerate(areas.tolist(), 1):
+                ops.updateParameter(tag, area)
         _analyse()
         return _displacements(truss)
 
-    return lambda designs: np.array([solve(areas) for areas in designs.tolist()])
+    return lambda designs: np.array([solve(areas) for areas in designs])
