@@ -36,8 +36,9 @@ def measures(form: Form, terms: int) -> dict[str, sparse.csr_array]:
     `terms` is the length of the series for a rod's slope, or for the curvature and the shear.
     """
     width = {Form.ROD: terms + 1, Form.BENDING: terms + 2, Form.SHEARING: 2 * terms + 2}.get(form, 4)
-    unknown = sparse.eye_array(width, format="csr")
+    unknown: Any = sparse.eye_array(width, format="csr")
     middle, rise = (unknown[[0]] + unknown[[1]]) / 2, (unknown[[1]] - unknown[[0]]) / 2
+    series: dict[str, Any]
     if form == Form.ROD:
         series = {"slope": sparse.vstack([rise, unknown[2:]])}
     else:
@@ -46,7 +47,7 @@ def measures(form: Form, terms: int) -> dict[str, sparse.csr_array]:
             shear = sparse.vstack([rise - turn, -bow * (form == Form.LINEAR)])
             series = {"slope": rise, "turn": _integral(bow, turn), "curvature": bow, "shear": shear}
         else:
-            shear = sparse.eye_array(terms + 1, width, k=terms + 2, format="csr")
+            shear = sparse.csr_array(sparse.eye_array(terms + 1, width, k=terms + 2))
             # The linear term of the curvature is the one that takes the deflection to its end value.
             curvature = sparse.vstack([bow, 3 * (turn - rise + shear[[0]]), unknown[4 : terms + 2]])
             turns = _integral(curvature, turn)
@@ -89,7 +90,7 @@ def _uniform_terms(weights: Mapping[str, Any], slope: Any, shears: Any) -> np.nd
 def _terms_for(root: np.ndarray) -> np.ndarray:
     size = abs(root)
     wave = size + 5.6 * np.cbrt(size) + 1.2
-    boundary_layer = size * np.sqrt(28 / np.maximum(root.real, 1e-30)) + 3
+    boundary_layer = size * np.sqrt(28 / np.maximum(np.real(root), 1e-30)) + 3
     return np.ceil(np.minimum(wave, boundary_layer).clip(max=1e9)).astype(int)
 
 
@@ -97,7 +98,7 @@ def _integral(series: Any, mean_of_ends: Any) -> Any:
     """The series of the antiderivative whose two end values have this mean."""
     count = series.shape[0]
     share = 1 / (2 * np.arange(count) + 1)
-    steps = sparse.diags_array([share, -share[1:]], offsets=[-1, 1], shape=(count + 1, count))
+    steps = sparse.diags_array([share, -share[1:]], offsets=[-1, 1], shape=(count + 1, count))  # pyright: ignore[reportArgumentType]
     return steps @ series + sparse.eye_array(count + 1, 1) @ mean_of_ends
 
 
@@ -105,7 +106,7 @@ def _towards(end: int, count: int) -> Any:
     """The Cholesky factor of the orthonormal polynomials' mean products with (1 + end·ξ)/2."""
     n = np.arange(count)
     own, next_one = np.sqrt((n + 1) / (4 * n + 2)), end * np.sqrt((n + 1) / (4 * n + 6))
-    return sparse.diags_array([own, next_one[:-1]], offsets=[0, 1], shape=(count, count))
+    return sparse.diags_array([own, next_one[:-1]], offsets=[0, 1], shape=(count, count))  # pyright: ignore[reportArgumentType]
 
 
 def _norms(count: int) -> np.ndarray:

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from jaxfem.arrays import Numeric
 from jaxfem.errors import InputError
 from jaxfem.model.model import Model
 from jaxfem.model.topology import Kind
@@ -77,7 +78,7 @@ def held_lengthwise(model: Model, line: Line) -> Model:
 
 
 def _check_members(model: Model) -> None:
-    def refuse(faulty: np.ndarray, reason: str) -> None:
+    def refuse(faulty: Numeric, reason: str) -> None:
         if faulty.any():
             raise outside(f"member '{model.members[int(faulty.argmax())]}' {reason}")
 
@@ -121,7 +122,7 @@ def _line(model: Model) -> Line:
 
 
 def _conditions(model: Model, line: Line, ends: tuple[int, int]) -> tuple[str, str]:
-    def refuse(faulty: np.ndarray, reason: str) -> None:
+    def refuse(faulty: Numeric, reason: str) -> None:
         if faulty.any():
             raise outside(f"node '{model.nodes[int(faulty.argmax())]}' {reason}")
 
@@ -133,7 +134,7 @@ def _conditions(model: Model, line: Line, ends: tuple[int, int]) -> tuple[str, s
         (fixed[:, :2] & across & along).any(axis=1) & ~fixed[:, :2].all(axis=1),
         "is on a roller that is skew to the beam",
     )
-    held, clamped = (fixed[:, :2] & across).any(axis=1), fixed[:, 2]
+    held, clamped = np.asarray((fixed[:, :2] & across).any(axis=1)), fixed[:, 2]
     refuse((held | clamped) & ~np.isin(np.arange(len(held)), ends), "is a support between the ends")
     refuse(clamped & ~held, "is held against turning but not against sinking")
     left, right = ("clamped" if clamped[end] else "pinned" if held[end] else "free" for end in ends)

@@ -110,6 +110,7 @@ def test_nearly_rigid_and_very_long_beams(k):
 
 
 @pytest.mark.parametrize("degrees", [360, 30, -90])
+@pytest.mark.slow
 def test_members_in_either_direction_nodal_loads_and_combinations(degrees):
     cos, sin = np.cos(np.radians(degrees)), np.sin(np.radians(degrees))
     spread = {"type": "distributed", "direction": "local_y", "case": "q"}
@@ -137,6 +138,7 @@ def test_members_in_either_direction_nodal_loads_and_combinations(degrees):
     np.testing.assert_allclose(hand.at(x)["M"], np.array([1.5, -1, 2]) @ moments, atol=1e-8)
 
 
+@pytest.mark.slow
 def test_a_free_beam_sinks_evenly_under_its_weight():
     model = beam(
         supports=[],

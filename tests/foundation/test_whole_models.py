@@ -123,7 +123,7 @@ def test_a_rigid_footing_lifts_once_the_load_leaves_its_middle_third():
     assert footing(0.78).warnings and not footing(0.79).warnings
 
 
-@pytest.mark.parametrize("dimension", [2, 3])
+@pytest.mark.parametrize("dimension", [2, pytest.param(3, marks=pytest.mark.slow)])
 def test_the_soil_balances_a_frame(dimension):
     table = jf.solve(jf.from_tables(random_frame(1, dimension, soil=True))).table("equilibrium")
     part = np.array(table.pop("part"))

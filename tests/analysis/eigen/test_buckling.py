@@ -174,7 +174,7 @@ def test_a_yielding_bar_stays_elastic_with_a_warning():
         assert_allclose(factors(braced(1, fy=20, hardening=0), 1), 500 * 3 / 10, 1e-9)
 
 
-@pytest.mark.parametrize(("seed", "dimension"), [(0, 2), (1, 2), (2, 3)])
+@pytest.mark.parametrize(("seed", "dimension"), [(0, 2), (1, 2), pytest.param(2, 3, marks=pytest.mark.slow)])
 def test_a_frame_with_everything_agrees_with_a_mesh(seed, dimension):
     tables = random_frame(seed, dimension, soil=True)
     for load in tables["member_loads"]:

@@ -49,6 +49,7 @@ def test_frequencies_shapes_and_participation_in_every_kind_of_number():
     assert_close(jax.jit(jax.jacrev(observed))(np.zeros(1)), differences(observed, np.zeros(1)), 1e-6)
 
 
+@pytest.mark.slow
 def test_a_critical_factor_follows_the_axial_forces_under_jit_and_vmap():
     """A leaning cantilever under its tip load and its weight, with a spring that takes a share of both."""
     model = span(CLAMPED, FREE, spread(-3.0), end_load={"fy": -20.0})
