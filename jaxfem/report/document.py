@@ -145,7 +145,9 @@ def _write_working(pages: Pages, findings: Findings, by_hand: list[Any] | str) -
     result, sets = findings.result, _worked_sets(findings)
     if result.history is not None:
         iterations.write(pages, result, sets)
-    if by_hand and not isinstance(by_hand, str):
+    if isinstance(by_hand, str):
+        stiffness.write(pages, result, sets, retell(by_hand))
+    elif by_hand:
         hetenyi.write(pages, result.model, by_hand)
     else:
-        stiffness.write(pages, result, sets, retell(by_hand) if by_hand else "")
+        stiffness.write(pages, result, sets, "")

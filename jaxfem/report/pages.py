@@ -82,7 +82,7 @@ class Pages:
         parts = -(-len(columns) // _COLUMNS)
         for part in np.array_split(np.arange(len(columns)), parts):
             cells = [list(map(_cell, rows)), *([(number(v, DIGITS), 0) for v in values[:, i]] for i in part)]
-            self._add_table(title, ["", *(columns[i] for i in part)], cells, matrix=True)
+            self._add_table(title, ["", *(columns[int(i)] for i in part)], cells, matrix=True)
 
     def pictures(self, figures: Sequence[Figure], across: int = 1) -> None:
         with warnings.catch_warnings():

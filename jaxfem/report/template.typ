@@ -70,10 +70,22 @@
   )
 }
 
+// A long, narrow table is cut into parts that can stand side by side.
+#let parts(item, room) = {
+  let columns = item.header.len()
+  let rows = calc.quo(item.cells.len(), columns)
+  if item.matrix or type(item.title) != str or rows <= 40 { return (item,) }
+  if measure(text(9pt, listing(item))).width > 0.48 * room { return (item,) }
+  // An even count keeps the two ends of a member together.
+  let each = 2 * calc.ceil(rows / calc.ceil(rows / 28) / 2)
+  let chunks = item.cells.chunks(each * columns)
+  chunks.enumerate().map(((i, cells)) => item + (cells: cells, title: item.title + " …" * calc.min(i, 1)))
+}
+
 // Tables stand side by side while they fit, and one that is wider than the page is set smaller.
 #let tables(items) = layout(room => {
   let (rows, used, gap) = ((), room.width, 16pt)
-  for item in items {
+  for item in items.map(item => parts(item, room.width)).flatten() {
     let (size, draw) = if item.matrix { (8.5pt, matrix) } else { (9pt, listing) }
     let width = measure(text(size, draw(item))).width
     let body = text(size * calc.min(1, 0.99 * room.width / width), draw(item))

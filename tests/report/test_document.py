@@ -5,8 +5,9 @@ import numpy as np
 import pytest
 
 import jaxfem as jf
+from jaxfem.report.pages import Pages
 from tests.analysis.nonlinear_models import YIELD, arch, arch_limit, braced_bay, three_bars
-from tests.report.reading import example, report, solved
+from tests.report.reading import Report, example, report, solved
 
 pytestmark = pytest.mark.filterwarnings("ignore::jaxfem.errors.ModelWarning")
 
@@ -124,6 +125,15 @@ def test_a_large_model_gets_a_summary_of_what_governs(tmp_path):
     worst = model.members[int(np.argmin(result.axial_forces[0]))]
     assert f" {worst} " in pdf.part("Members (20 of 239)", "Supports").text
     assert "The matrices are shown for up to" in pdf
+
+
+def test_a_long_table_keeps_every_row(tmp_path):
+    pages = Pages()
+    pages.table("Rows", {"id": [f"row{i}" for i in range(131)], "value": list(range(131))})
+    (tmp_path / "rows.pdf").write_bytes(pages.pdf("Title", "Kind", "Stamp"))
+    pdf = Report(tmp_path / "rows.pdf")
+    assert re.findall(r"row(\d+) (\d+)", pdf.text) == [(str(i), str(i)) for i in range(131)]
+    assert len(pdf.pages) == 1
 
 
 def test_doubts_about_the_model_are_printed(tmp_path):

@@ -123,6 +123,9 @@ def test_a_load_path_marks_its_limit_points():
 
 def test_a_space_model_turns_with_the_view():
     model = example("dome")
+    for elevation, marker in ((90, "x"), (-90, ".")):  # the seven loads point down
+        lines = jf.plot.model(model, view=(-90, elevation)).axes[0].lines
+        assert [line.get_marker() for line in lines].count(marker) == 7
     from_above = strokes(jf.plot.model(model, loads=False, view=(-90, 90)), "#222222")
     assert np.allclose(from_above[:48], np.asarray(model.coordinates)[model.connectivity.ravel(), :2])
 

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from jaxfem.arrays import Numeric
 from jaxfem.model.model import Model
 from jaxfem.model.topology import Kind
 from jaxfem.report.chapters.matrices import Member, System
@@ -113,7 +114,7 @@ def _formulas(result: Result, index: int, position: int, member: Member) -> Iter
     if is_space and not released[min(3, len(released) - 1)]:
         G, J = (_factor(values[position]) for values in (model.G, model.J))
         yield f"k_44 = (G J)/L = ({G} dot {J})/{L} = {math_value(k[3, 3], unit(model, 'moment'))}"
-    on_soil = model.foundation is not None and model.foundation[position] > 0
+    soil = 0.0 if model.foundation is None else float(model.foundation[position])
     for plane, axis in enumerate("zy"[: 1 + is_space]):
         I = _factor(getattr(model, f"I{axis}")[position])
         shift, turn, EI = 1 + plane, half - 1 - plane, member.flexure.EI[plane]
@@ -121,8 +122,7 @@ def _formulas(result: Result, index: int, position: int, member: Member) -> Iter
             ratio = math_number(length * np.sqrt(abs(axial) / EI))
             numbers = f"{L} sqrt(abs({math_number(axial)})/({E} dot {I}))"
             yield f"mu_{axis} = L sqrt(abs(N)/(E I_{axis})) = {numbers} = {ratio}"
-        if on_soil and plane == 0:
-            soil = model.foundation[position]
+        if soil and plane == 0:
             beta = math_number((soil / (4 * EI)) ** 0.25)
             yield f"beta = root(4, k/(4 E I_z)) = root(4, {_factor(soil)}/(4 dot {E} dot {I})) = {beta}"
         if flexibility := member.flexure.shear_flexibility[plane]:
@@ -146,6 +146,6 @@ def _formulas(result: Result, index: int, position: int, member: Member) -> Iter
             yield f"{place} = {multiple} (E I_{axis})/L{span} = {numbers} = {value}"
 
 
-def _factor(value: float) -> str:
+def _factor(value: Numeric) -> str:
     text = math_number(value)
     return f"lr(({text}))" if " " in text or text.startswith("-") else text

@@ -34,7 +34,7 @@ def write(pages: Pages, result: Result, sets: list[int]) -> None:
             Math("lambda"): Figures(steps["load_factor"][own], 4),
             Math("e"): Figures(steps["error"][own], 2),
         }
-        recorded = np.shape(result.history)[-1]
+        recorded = np.asarray(result.history).shape[-1]
         part = " " + say("(the first {shown})", shown=recorded) if own.sum() == recorded else ""
         pages.table(say("Iterations") + suffix + part, columns)
         if result.first_order is not None:

@@ -50,15 +50,15 @@ def system_of(result: Result, index: int) -> System:
         stiffness[np.ix_(member.freedoms, member.freedoms)] += member.stiffness
         held[member.freedoms] += member.held
     turns = support_turns(model.topology)
-    back = np.eye(size) if turns is None else block_diag(*turns.mT)
+    back = np.eye(size) if turns is None else np.asarray(block_diag(*turns.mT))
     stiffness = back @ stiffness @ back.T
     if state.numbers.springs is not None:
         stiffness += np.diag(state.numbers.springs.ravel())
     projectors = plan_of(model.topology).layout(model).idle
     idle = np.zeros(size, bool) if projectors is None else np.einsum("nii->ni", projectors).ravel() > 1 - 1e-9
     loads = loading.joint_loads(state.numbers, state.weights).ravel()
-    vectors = (back @ vector for vector in (loads, held, state.displacement.ravel()))
-    return System(members, stiffness, *vectors, ~model.fixed.ravel() & ~idle, idle)
+    loads, held, moved = (back @ vector for vector in (loads, held, state.displacement.ravel()))
+    return System(members, stiffness, loads, held, moved, ~model.fixed.ravel() & ~idle, idle)
 
 
 def _members(result: Result, index: int) -> list[Member]:
@@ -78,7 +78,7 @@ def _members(result: Result, index: int) -> list[Member]:
             found[member] = Member(
                 (group.nodes[row, :, None] * width + np.arange(size)).ravel(),
                 model.directions[:size],
-                block_diag(end, end),
+                np.asarray(block_diag(end, end)),
                 hessian[row].reshape(2 * size, 2 * size),
                 (gradient - passed)[row].ravel(),
                 None if group.are_bars else take(batch.flexure._replace(length=None), row),

@@ -111,7 +111,7 @@ def _active(pages: Pages, design: Design) -> None:
         columns[say("load set")] = [one.case or "" for one in active]
     columns["η"] = Figures([one.utilisation for one in active], decimals=3)
     if any(one.multiplier for one in active):
-        columns[say("saving if eased by 1 %")] = Figures([one.multiplier / 100 for one in active], 3)
+        columns[say("saving if eased by 1 %")] = Figures([(one.multiplier or 0) / 100 for one in active], 3)
     pages.table(titled(say("Limits that are reached"), len(active), len(design.active)), columns)
 
 

@@ -46,7 +46,7 @@ def write(pages: Pages, findings: Findings, verdict: str, warnings: Sequence[str
     pages.add("contents")
 
     pages.heading(say("Summary"))
-    messages = [_failure(result, index) for index in np.flatnonzero(~result.ok)]
+    messages = [_failure(result, index) for index in np.flatnonzero(~result.ok).tolist()]
     messages += [*warnings, *map(retell, [*result.warnings, *doubts(model)])]
     if messages:
         pages.lead(say("Warnings"))
@@ -92,7 +92,7 @@ def _governing_values(pages: Pages, findings: Findings) -> None:
     for column, name in enumerate(model.directions[: model.topology.dimension]):
         which, node = np.unravel_index(abs(moved[..., column]).argmax(), moved.shape[:2])
         if abs(value := moved[which, node, column]) > round_off(result, sets[which])["length"]:
-            place = f"{say('node')} {model.nodes[node]}"
+            place = f"{say('node')} {model.nodes[int(node)]}"
             rows.append((f"{say('Joint displacement')} {name}", value, "length", place, sets[which]))
     for name in findings.quantities:
         value, x, which = findings.envelope(name)
@@ -115,7 +115,7 @@ def _governing_values(pages: Pages, findings: Findings) -> None:
         pages.paragraph(say("Every force and displacement is zero."))
         return
     names, values, dimensions, places, indices = zip(*rows, strict=True)
-    columns = {say("quantity"): names, say("value"): values}
+    columns: dict[str, Sequence] = {say("quantity"): names, say("value"): values}
     if model.units:
         columns[say("unit")] = [unit(model, dimension) for dimension in dimensions]
     columns[say("where")] = places

@@ -215,7 +215,8 @@ def basis_of(model: Model, view: View) -> np.ndarray:
     except (TypeError, ValueError):
         raise InputError(f"`view` must be (azimuth, elevation) in degrees, not {view!r}.") from None
     up = np.array([-np.cos(azimuth), -np.sin(azimuth), 0]) * np.sin(elevation) + [0, 0, np.cos(elevation)]
-    return np.c_[[-np.sin(azimuth), np.cos(azimuth), 0], up]
+    # An axis that is seen end on must not keep a direction from round-off.
+    return np.c_[[-np.sin(azimuth), np.cos(azimuth), 0], up].round(12)
 
 
 def proportion(model: Model, view: View = None) -> float:

@@ -142,7 +142,7 @@ def colour_members(
         shades = np.round(shares[rising] * (_SHADES // 2)) + (values[rising] > top)
         for shade in sorted(np.unique(shades), key=abs):
             own = rising[shades == shade]
-            colour = to_hex(scale.cmap(scale.norm(shade / (_SHADES // 2) * top)))
+            colour = to_hex(colours(float(scale.norm(shade / (_SHADES // 2) * top))))
             canvas.lines(canvas.ends[own], colour, float(widths[own].mean()), 3)
     if len(values) <= MANY:
         symbols.draw_supports(canvas, GREY)
@@ -150,7 +150,7 @@ def colour_members(
     few = canvas.has_room
     ends = {sign: int(known[(sign * values[known]).argmax()]) for sign in (1, -1) if known.size}
     peaks = {member for sign, member in ends.items() if sign * values[member] > 0}
-    for member in known if few else peaks:
+    for member in map(int, known if few else peaks):
         written = text(member) if text else with_sign(values[member]) if signed else number(values[member])
         if not few:
             written += f" ({say('member')} {legible(canvas.model.members[member], 20)})"

@@ -168,7 +168,7 @@ def _draw_band(canvas: Canvas, band: Band, sides: np.ndarray) -> None:
 
 def _label(canvas: Canvas, band: Band, sides: np.ndarray, value: np.ndarray, x: np.ndarray) -> None:
     """Each member's extremes, and on a small model its corners. `value` and `x` are (members, SENSES)."""
-    largest, lengths = np.nanmax(abs(value)), canvas.model.lengths
+    largest, lengths = float(np.nanmax(abs(value))), canvas.model.lengths
     peaks = {(int(np.nanargmax(value[:, 0])), 0), (int(np.nanargmin(value[:, 1])), 1)}
     marks = []  # member, x, value, whether it is an extreme of the whole structure
     # Where the members are many, only their larger values have room.

@@ -39,14 +39,14 @@ class Loads:
             for node, direction in np.argwhere(imposed)[:_MOST]:
                 name = model.directions[direction]
                 text = f"{name} = {measured(imposed[node, direction], model, dimension_of(name))}"
-                self._write(self.canvas.joints[node], text, (1, -1), np.count_nonzero(imposed))
+                self._write(self.canvas.joints[node], text, (1, -1), int(np.count_nonzero(imposed)))
         if model.gravity is not None and (weights @ model.gravity).any():
             notes.append(say("with self-weight"))
         return notes
 
     def _on_joints(self, loads: np.ndarray) -> list[str]:
         canvas, dimension = self.canvas, len(self.canvas.basis)
-        total = np.count_nonzero(loads)
+        total = int(np.count_nonzero(loads))
         largest = abs(loads[:, :dimension]).max()
         if total > _MOST:
             loaded = np.flatnonzero(loads[:, :dimension].any(axis=1))
@@ -57,11 +57,14 @@ class Loads:
             size = measured(largest, self.model, "force")
             return [say("a sample of the joint loads, which reach {size}", size=size)]
         for node, direction in np.argwhere(loads):
-            value, joint = loads[node, direction], canvas.joints[node]
+            value, joint = float(loads[node, direction]), canvas.joints[node]
             if direction >= dimension:
                 self._moment(joint, canvas.basis[direction - dimension], value, total)
                 continue
             push = unit_vectors(np.sign(value) * canvas.basis[direction])
+            if not push.any():
+                self._end_on(joint, value * np.eye(3)[direction], total)
+                continue
             members = leaving(canvas, node)
             behind, ahead = ((members @ way).max(initial=-1) for way in (-push, push))
             hangs = behind > 0.999 > ahead if dimension == 3 else behind > 0.5 and ahead < 0.1
@@ -85,9 +88,12 @@ class Loads:
             member, kind, direction = rows.member[row], rows.type[row], rows.direction[row]
             start, end = canvas.ends[member]
             places, value = start + shares[row, :, None] * (end - start), values[row, 0]
-            ways = canvas.basis if direction < 3 else axes[member] @ canvas.basis
-            way = ways[min(direction % 3, len(ways) - 1)]
-            if kind == LoadType.POINT:
+            ways = np.eye(len(canvas.basis)) if direction < 3 else axes[member]
+            axis = ways[min(direction % 3, len(ways) - 1)]
+            way = (axis @ canvas.basis).round(9)
+            if kind == LoadType.POINT and not way.any():
+                self._end_on(places[0], value * axis, len(acting))
+            elif kind == LoadType.POINT:
                 push = unit_vectors(np.sign(value) * way)
                 under = self._height(member, -push, *shares[row, [0, 0]])
                 self._force(places[0], push * max(self.reach, under + self.reach / 2), value, len(acting))
@@ -122,7 +128,8 @@ class Loads:
         """Draw a distributed load. Return the anchors of its label, and their free side."""
         canvas, along = self.canvas, unit_vectors(places[1] - places[0])
         pieces = max(2, int(np.linalg.norm(places[1] - places[0]) / canvas.point / 13))
-        tips, pushes = np.linspace(*places, pieces + 1), np.linspace(*sizes, pieces + 1)[:, None] * way
+        tips = np.linspace(places[0], places[1], pieces + 1)
+        pushes = np.linspace(sizes[0], sizes[1], pieces + 1)[:, None] * way
         lengthwise = abs(way @ along) > 0.97
         side = turned(along) if lengthwise else -way * np.sign(sizes[abs(sizes).argmax()])
         base = self._height(member, side, *shares) + 2 * canvas.point
@@ -156,11 +163,16 @@ class Loads:
     def _force(
         self, tip: np.ndarray, push: np.ndarray, value: float, total: int, hangs: bool = False
     ) -> None:
-        if not push.any():  # seen end on
-            self.canvas.dots(tip, "X", 6, self._colour, self._colour)
         self.canvas.arrows(tip - push, tip, self._colour, 1.2 if total <= _LABELLED else 0.8)
         text = measured(abs(value), self.model, "force")
         self._write(tip if hangs else tip - push, text, push if hangs else -push, total)
+
+    def _end_on(self, place: np.ndarray, force: np.ndarray, total: int) -> None:
+        """A ring around a dot comes out of the page, and one around a cross goes into it."""
+        comes_out = force @ np.cross(*self.canvas.basis.T) > 0
+        self.canvas.dots(place, "o", 9, "white", self._colour)
+        self.canvas.dots(place, "." if comes_out else "x", 5.5, self._colour, self._colour)
+        self._write(place, measured(np.linalg.norm(force), self.model, "force"), (1, 1), total)
 
     def _moment(self, place: np.ndarray, axis: np.ndarray, value: float, total: int) -> None:
         canvas, text = self.canvas, measured(abs(value), self.model, "moment")

@@ -59,7 +59,7 @@ class Fitter(Artist):
         ax = self._ax
         if ax.get_autoscale_on():  # else the user has chosen a view
             middle = ax.dataLim.get_points().mean(axis=0)
-            half = ax.bbox.size * np.max(ax.dataLim.size / ax.bbox.size) / 2
+            half = np.array(ax.bbox.size) * np.max(np.divide(ax.dataLim.size, ax.bbox.size)) / 2
             ax.set_xbound(middle[0] - half[0], middle[0] + half[0])
             ax.set_ybound(middle[1] - half[1], middle[1] + half[1])
 
@@ -73,11 +73,11 @@ def room_of(ax: Axes) -> np.ndarray:
     """The width and height in points that the axes will have, once a layout engine has grown them."""
     cell, per_pixel = ax.get_subplotspec(), 72 / ax.figure.dpi
     if cell is None or ax.figure.get_layout_engine() is None or cell.get_topmost_subplotspec() != cell:
-        return ax.bbox.size * per_pixel
+        return np.array(ax.bbox.size) * per_pixel
     grid = cell.get_gridspec()
     spans = (grid.get_width_ratios(), cell.colspan), (grid.get_height_ratios(), cell.rowspan)
     shares = [np.take(ratios, span).sum() / np.sum(ratios) for ratios, span in spans]
-    return np.maximum(ax.figure.bbox.size * per_pixel * shares - _FRAME, 10)
+    return np.maximum(np.array(ax.figure.bbox.size) * per_pixel * shares - _FRAME, 10)
 
 
 def share_scale(panels: Sequence[Axes]) -> None:
