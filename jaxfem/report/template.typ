@@ -77,7 +77,7 @@
   if item.matrix or type(item.title) != str or rows <= 40 { return (item,) }
   if measure(text(9pt, listing(item))).width > 0.48 * room { return (item,) }
   // An even count keeps the two ends of a member together.
-  let each = 2 * calc.ceil(rows / calc.ceil(rows / 28) / 2)
+  let each = 2 * calc.ceil(rows / calc.ceil(rows / 26) / 2)
   let chunks = item.cells.chunks(each * columns)
   chunks.enumerate().map(((i, cells)) => item + (cells: cells, title: item.title + " …" * calc.min(i, 1)))
 }

@@ -142,7 +142,8 @@ def colour_members(
         shades = np.round(shares[rising] * (_SHADES // 2)) + (values[rising] > top)
         for shade in sorted(np.unique(shades), key=abs):
             own = rising[shades == shade]
-            colour = to_hex(colours(float(scale.norm(shade / (_SHADES // 2) * top))))
+            share = float(shade) / (_SHADES // 2)
+            colour = to_hex(colours((1 + share) / 2 if signed else share))
             canvas.lines(canvas.ends[own], colour, float(widths[own].mean()), 3)
     if len(values) <= MANY:
         symbols.draw_supports(canvas, GREY)
