@@ -1,10 +1,10 @@
 """Trace a shallow lattice dome past its limit load, beside OpenSeesPy's `corotTruss`.
 
-    python examples/benchmarks/snap_through.py [--rings 34] [--steps 20]
+    python examples/benchmarks/snap_through.py [--rings 34] [--steps 5 20 40]
 
 Both programs go to the same sag of the crown in at least the same number of steps, each in a process of its
 own. jaxfem locates the limit point. OpenSees steps the sag, and a parabola through its three highest loads
-gives the peak.
+gives the peak, so its limit load gains digits with more steps.
 """
 
 import argparse
@@ -50,7 +50,7 @@ def ours(rings: int, steps: int) -> dict[str, Any]:
         return jf.trace(model, (0, "uz", -sag), steps=steps).path()
 
     first, _ = harness.timed(trace)
-    again, path = harness.median_time(trace, 3)
+    again, path = harness.timed(trace)
     return {
         "first": first,
         "again": again,
@@ -101,30 +101,21 @@ def opensees(rings: int, steps: int, system: str) -> dict[str, Any]:
 def main() -> None:
     parser = argparse.ArgumentParser(description="Trace a lattice dome beside OpenSeesPy.")
     parser.add_argument("--rings", type=int, default=34, help="of joints around the crown (default: 34)")
-    parser.add_argument("--steps", type=int, default=20, help="to the final sag (default: 20)")
-    parser.add_argument("--systems", nargs="+", default=["Mumps"], help="OpenSees' solvers (default: Mumps)")
+    parser.add_argument("--steps", type=int, nargs="+", default=[5, 20, 40], help="to the final sag")
+    parser.add_argument("--system", default="Mumps", help="OpenSees' solver (default: Mumps)")
     arguments = parser.parse_args()
-    size = arguments.rings, arguments.steps
     print(f"{len(dome(arguments.rings)[1]):,} bars on {harness.machine()}\n")
-    runs = {"jaxfem": harness.in_own_process(__file__, "ours", *size)}
-    for system in arguments.systems:
-        try:
-            runs[f"OpenSeesPy, {system}"] = harness.in_own_process(__file__, "opensees", *size, system)
-        except harness.Unavailable as error:
-            print(f"OpenSeesPy with {system} did not run: {error}\n")
-    own = runs["jaxfem"]
-    harness.print_table(
-        ["program", "steps", "limit load factor", "first trace", "ratio", "once compiled", "ratio"],
-        [
-            [name, str(run["steps"]), f"{run['limit']:.7g}"]
-            + [
-                text
-                for key in ("first", "again")
-                for text in (harness.duration(run[key]), f"{run[key] / own[key]:.2g}")
-            ]
-            for name, run in runs.items()
-        ],
-    )
+    rows = []
+    for name, function, more in (("jaxfem", "ours", ()), ("OpenSeesPy", "opensees", (arguments.system,))):
+        for steps in arguments.steps:
+            try:
+                run = harness.in_own_process(__file__, function, arguments.rings, steps, *more)
+            except harness.Unavailable as error:
+                print(f"{name} did not run: {error}\n")
+                break
+            times = (harness.duration(run[key]) for key in ("first", "again"))
+            rows.append([name, str(run["steps"]), f"{run['limit']:.7g}", *times])
+    harness.print_table(["program", "steps", "limit load factor", "first trace", "once compiled"], rows)
 
 
 if __name__ == "__main__":

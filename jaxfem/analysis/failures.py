@@ -25,7 +25,7 @@ _MOST_EXPLAINED = 5
 def raise_failures(result: Result) -> None:
     """Raise if a governing load set failed. A case that fails alone, outside its combinations, only warns."""
     model, status = result.model, np.asarray(result.status)
-    failed = np.flatnonzero(status)
+    failed = np.flatnonzero(status).tolist()
     if Status.INVALID in status:
         check_numbers(model)
         raise InputError("The model's numbers are not valid: some are not finite, or out of their range.")

@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 
 import jax
 import jax.numpy as jnp
+from jax.core import eval_jaxpr
 
 from jaxfem.analysis.derivative_rules import pushed, with_rule
 from jaxfem.analysis.krylov import gmres
@@ -35,7 +36,7 @@ class Search(NamedTuple):
     trial: jax.Array
     target: jax.Array
     factored: Factored
-    count: jax.Array
+    iterations: jax.Array
     within_step: jax.Array
     error: jax.Array
     history: History
@@ -58,7 +59,7 @@ def search(
     def unfinished(state: Search) -> jax.Array:
         step = state.target - state.reached
         room = (step >= _SMALLEST_STEP) | ((state.target == 1) & (step > 0))
-        return room & (state.count < _MOST) & ~state.unstable_at_first
+        return room & (state.iterations < _MOST) & ~state.unstable_at_first
 
     def iterate(state: Search) -> Search:
         at = tangent(state.trial, state.target)
@@ -83,11 +84,11 @@ def search(
             jnp.where(restart, unknowns + (target - reached) * first_order, state.trial + correction),
             target,
             at.factored,
-            state.count + 1,
+            state.iterations + 1,
             jnp.where(restart, 0, state.within_step + 1),
             jnp.where(restart, jnp.inf, error),
-            History(*(record.at[state.count].set(value, mode="drop") for record, value in entries)),
-            (state.count == 0) & ~stable,
+            History(*(record.at[state.iterations].set(value, mode="drop") for record, value in entries)),
+            (state.iterations == 0) & ~stable,
         )
 
     zero, one, count, blank = jnp.zeros(()), jnp.ones(()), jnp.int32(0), jnp.full(_RECORDED, jnp.nan, float)
@@ -109,7 +110,7 @@ def implicit(residual: Operator, root: jax.Array, factored: Factored, scale: jax
     traced = jax.make_jaxpr(residual)(root)
 
     def equations(inputs: list[jax.Array], unknowns: jax.Array) -> jax.Array:
-        return jax.core.eval_jaxpr(traced.jaxpr, inputs, unknowns)[0]
+        return eval_jaxpr(traced.jaxpr, inputs, unknowns)[0]
 
     def derivative(root: jax.Array, arguments: tuple[Any, ...], tangents: tuple[Any, ...]) -> jax.Array:
         inputs, factored, scale = arguments[0], *jax.lax.stop_gradient(arguments[1:])

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from jaxfem.arrays import times_vector
+from jaxfem.arrays import Numeric, times_vector
 from jaxfem.assembly import loading
 from jaxfem.assembly.groups import whole_model
 from jaxfem.assembly.members import axes_of
@@ -70,7 +70,7 @@ def resultants(model: Model, state: SetState, reactions: np.ndarray) -> dict[str
     return {name: part[list(components(topology.dimension, rotations=True))] for name, part in parts.items()}
 
 
-def _in_space(vectors: np.ndarray, width: int = 3) -> np.ndarray:
+def _in_space(vectors: Numeric, width: int = 3) -> np.ndarray:
     return np.pad(vectors, ((0, 0), (0, width - vectors.shape[1])))
 
 

@@ -79,7 +79,8 @@ def moved_loads(model: Model, state: "SetState") -> np.ndarray:
     on_start = loading.totals(applied, length).lever_rule(length[:, None])[0][:, :dimension]
     force = times_vector(axes_of(numbers, everything).mT, on_start)
     shift = np.diff(state.displacement[model.connectivity, :dimension], axis=1)[:, 0]
-    moment = np.cross(*(np.pad(part, ((0, 0), (0, 3 - dimension))) for part in (force, shift))).sum(0)
+    in_space = np.eye(3)[:dimension]
+    moment = np.cross(force @ in_space, shift @ in_space).sum(0)
     for group, beam in _beams(model, state):
         pose = beam.pose(state.displacement[group.nodes])
         moment[2] += beam.offset_moment(pose, group.pick(state.axial)).sum()
@@ -161,7 +162,9 @@ def _along_beams(
     )
     own = xp.concatenate([own, displacement[..., 2:] - pose.turn[:, None, None]], axis=-1)
     straight = straight if turned is None else loading.load_beams(straight, turned)
-    values = dict(zip(COMPONENTS, along_beams(straight, turned and turned.loads, own, cuts).T, strict=True))
+    values: dict[str, Any] = dict(
+        zip(COMPONENTS, along_beams(straight, turned and turned.loads, own, cuts).T, strict=True)
+    )
     _, bow, _, wave = beam.bowing_forces(pose, axial)[:, 0].T
     forces = (beam.beam.bending.forces(pose.coordinates) + pose.held)[:, 0]
     # The moment that the end shears must balance: to first order, and on the stretched chord with its bowing.

@@ -182,6 +182,19 @@ def test_everything_balances_on_the_deformed_shape(frame):
     assert forces["Mz"][2, 0, 1] == approx(0, abs=1e-8 * abs(forces["Mz"]).max())
 
 
+def test_a_space_truss_carries_its_weight_along_its_turned_bars():
+    points, members = [[0, 0, 0], [3, 0, 0], [-1, 2, 0], [-1, -2, 0]], [[1, 0], [2, 0], [3, 0]]
+    fixed = np.arange(4)[:, None].repeat(3, axis=1) > 0
+    model = jf.truss(points, members, E=100, A=1, density=1, gravity=[0, 0, -1], fixed=fixed, analysis=LARGE)
+    result = jf.solve(model)
+    sag, forces = -result.displacement(0, "uz"), result.end_forces["N"][0]
+    lengths = np.linalg.norm(model.coordinates[1:] - result.displacements[0, 0], axis=1)
+    assert_close(forces[:, 0] - forces[:, 1], model.lengths * sag / lengths)
+    assert forces.mean(axis=1) @ (sag / lengths) == approx(model.lengths.sum() / 2)
+    table = result.table("equilibrium")
+    assert max(abs(table[name][-1]) for name in ("fz", "mx", "my", "mz")) < 1e-10
+
+
 @pytest.mark.parametrize(
     ("model", "reason"),
     [

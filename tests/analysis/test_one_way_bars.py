@@ -5,7 +5,7 @@ from scipy.optimize import brentq
 
 import jaxfem as jf
 from tests.analysis.nonlinear_models import EA, bars, braced_bay
-from tests.structures import assert_close
+from tests.structures import assert_close, random_frame
 
 approx = pytest.approx
 ANALYSES = ["linear", "p_delta", "large_displacement"]
@@ -85,3 +85,16 @@ def test_prestress_keeps_a_stay_taut_until_the_load_overcomes_it():
     values, slopes = jax.vmap(lambda load: jax.jvp(forces, (load,), (1.0,)))(np.array([60.0, 300]))
     assert_close(values, [[130, 70], [300, 0]])
     assert_close(slopes, [[0.5, -0.5], [1, 0]])
+
+
+@pytest.mark.slow
+@pytest.mark.filterwarnings("ignore::jaxfem.ModelWarning")
+@pytest.mark.parametrize(("analysis", "dimension"), [("linear", 3), ("p_delta", 2)])
+def test_a_taut_bar_changes_nothing_under_every_kind_of_load(analysis, dimension):
+    tables = random_frame(1, dimension, analysis, soil=True)
+    plain = jf.solve(jf.from_tables(tables))
+    tables["members"][5]["carries"] = "tension" if plain.axial_forces[2, 5] > 0 else "compression"
+    result = jf.solve(jf.from_tables(tables))
+    assert_close(result.displacements[2], plain.displacements[2])
+    assert_close(result.reactions[2], plain.reactions[2])
+    assert_close(result.end_forces["Mz"][2], plain.end_forces["Mz"][2])

@@ -59,12 +59,12 @@ class Station(NamedTuple):
 
 
 class _Linearised(NamedTuple):
-    residual: jax.Array
-    load_rate: jax.Array
-    blocks: jax.Array  # flattened; zero unless they were asked for
-    scale: jax.Array
-    misfit: jax.Array  # the energy of what is out of balance, as far as it can be told without solving
-    energy: jax.Array
+    residual: Numeric
+    load_rate: Numeric
+    blocks: Numeric  # flattened; zero unless they were asked for
+    scale: Numeric
+    misfit: Numeric  # the energy of what is out of balance, as far as it can be told without solving
+    energy: Numeric
 
 
 class Continuation:
@@ -134,7 +134,7 @@ class Continuation:
         for _ in range(4):
             vector = self._root_scale * station.matrix.solve(self._root_scale * vector / size)
             size = float(np.linalg.norm(vector))
-        return 1 / size, np.append(vector / self._root_scale, 0.0)
+        return 1 / size if size else np.inf, np.append(vector / self._root_scale, 0.0)
 
     def movement(self, station: Station, direction: np.ndarray) -> np.ndarray:
         """(nodes, directions), in global axes."""
@@ -273,4 +273,4 @@ def _measured(
 
     values, rates = jax.jvp(measure, position, direction)
     state = values[2], plastic, regime
-    return Measures(*values, *rates, ramp.law.force(*state), ramp.law.flowed(*state))
+    return Measures._make((*values, *rates, ramp.law.force(*state), ramp.law.flowed(*state)))

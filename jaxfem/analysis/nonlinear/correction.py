@@ -34,7 +34,7 @@ class Trial(NamedTuple):
     unknowns: jax.Array
     factor: jax.Array
     strain: jax.Array
-    count: jax.Array
+    iterations: jax.Array
     error: jax.Array
     # Slack or yielding bars can leave a trial state loose. They then lend this share of their stiffness to
     # the matrix. No state counts as an equilibrium until it stands without.
@@ -102,17 +102,17 @@ def correct(ramp: Ramp, solver: Solver, last: Point, trial: Trial, sagging: jax.
     converged = small & (trial.prop == 0) & (settled | was_small)
     straight = (strain > -buckling_strains(ramp)).all()
     smooth = settled & (trial.prop == 0) & ~sagging
-    stalled = sound & smooth & ~small & (trial.count >= 3) & (error >= trial.error)
+    stalled = sound & smooth & ~small & (trial.iterations >= 3) & (error >= trial.error)
     most = _ROUGH_MOST if switches else jnp.where(sagging, _ROUGH_MOST, _SMOOTH_MOST)
     following = Trial(
         jnp.where(sound, trial.unknowns + length * correction, trial.unknowns),
         trial.factor,
         jnp.where(sound, guess + jnp.minimum(length, 1) * gap + length * stretch, guess),
-        trial.count + 1,
+        trial.iterations + 1,
         jnp.where(sound, jnp.where(smooth | small, error, jnp.inf), trial.error),
         prop,
     )
-    failed = jnp.where(converged, ~straight, lost | stalled | (trial.count >= most))
+    failed = jnp.where(converged, ~straight, lost | stalled | (trial.iterations >= most))
     return Outcome(following, point, error, converged & straight, failed)
 
 
@@ -120,7 +120,7 @@ def _sag_strain(ramp: Ramp, trial: Trial) -> jax.Array:
     """The true strain, after a first guess at what a cable would reach under the load."""
     load = trial.factor * abs(ramp.end.joints).max() / ramp.law.EA.mean()
     strain = ramp.strains(trial.unknowns, trial.factor)
-    return jnp.where(trial.count == 0, jnp.maximum(strain, 0) + load ** (2 / 3), strain)
+    return jnp.where(trial.iterations == 0, jnp.maximum(strain, 0) + load ** (2 / 3), strain)
 
 
 def _step_length(

@@ -26,7 +26,7 @@ def replayed(
     """The unknowns at `point`, and the plastic strains that its bars last unloaded from."""
     if unloadings is None:
         return _equilibrium(ramp, plastic, solver, point), plastic
-    room, count = len(unloadings.points.factor), unloadings.count
+    room, count = len(unloadings.points.factor), unloadings.total
 
     def stage(
         state: tuple[jax.Array, jax.Array], index: jax.Array, point: Point

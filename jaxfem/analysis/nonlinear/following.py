@@ -1,5 +1,6 @@
 """Following one load set's path until a displacement reaches its target."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -7,6 +8,7 @@ import numpy as np
 from jaxfem.analysis.nonlinear import switching
 from jaxfem.analysis.nonlinear.continuation import Continuation, Lost, Station
 from jaxfem.analysis.nonlinear.locating import Step
+from jaxfem.analysis.nonlinear.step_size import ABSURD_STRAIN, ENDLESS
 from jaxfem.elements.axes import length_of
 from jaxfem.elements.axial_law import Regime
 from jaxfem.model.model import Model
@@ -15,7 +17,6 @@ from jaxfem.results.paths import CriticalPoint, Path
 _FIRST_DISTORTION, _LARGEST_TURN = 0.02, 0.25
 _FLAT = 1e-7  # the slope of a mechanism, which only the matrix's trace of hardening keeps from 0
 _SHORTEST = 1e-9  # of the way so far
-_ENDLESS = 1e9
 _SAME = 1e-5  # round-off splits a symmetric structure's double bifurcation by less than this
 
 
@@ -35,7 +36,7 @@ class Follower:
         self._critical: dict[bool, list[CriticalPoint]] = {True: [], False: []}
 
     def follow(self, station: Station, most: int) -> tuple[Path, str]:
-        """The path, and why it stops short of the target, if it does. Corners do not count towards `most`."""
+        """The path, and why it stops short, if it does. A corner counts as a small part of a step."""
         self._record(station)
         rate = length_of(station.measures.distortion_rate).max()
         first = stride = _FIRST_DISTORTION / (rate or 1.0)
@@ -50,21 +51,16 @@ class Follower:
                     reason = "no equilibrium was found beyond it"
                 continue
             travelled, count = travelled + length, count + (1 if length == stride else 0.02)
-            stride, growth = (
-                stride * np.clip(0.6 / max(crooked, 0.1), 0.5, growth if length == stride else 1),
-                2.0,
-            )
+            stride *= np.clip(0.6 / max(crooked, 0.1), 0.5, growth if length == stride else 1)
+            growth, torn = 2.0, self._is_large and abs(station.measures.strain).max() > ABSURD_STRAIN
             if count >= most:
                 reason = f"it took all its {most} steps; raise max_steps, or watch another displacement"
-            elif travelled > _ENDLESS * first or (
-                self._is_large and abs(station.measures.strain).max() > 0.9
-            ):
-                reason = (
-                    "the strains grow without end; watch a displacement that the load drives, with its sign"
-                )
+            elif torn or travelled > ENDLESS * first:
+                reason = "the strains grow without end; watch a displacement that the load drives that way"
         complete = bool(self._left(station) <= 0)
-        rows = map(np.array, zip(*self._rows, strict=True))
-        path = Path(self._model, *rows, *(tuple(self._critical[kind]) for kind in (True, False)), complete)  # pyright: ignore
+        factors, displacements, forces, stable = map(np.array, zip(*self._rows, strict=True))
+        limits, bifurcations = tuple(self._critical[True]), tuple(self._critical[False])
+        path = Path(self._model, factors, displacements, forces, stable, limits, bifurcations, complete)
         return path, "" if complete else reason
 
     def _step(self, start: Station, stride: float) -> tuple[Station, float, float]:
@@ -74,7 +70,7 @@ class Follower:
         critical = list(step.critical_points(length, self._flat(start)))
         end = onward = step.at(length)
         if corner is not None:
-            onward = switching.turned(equations, end, None if corner[0] == 3 else corner[1])
+            onward = switching.turned(equations, end, None if corner[0] == switching.UNLOADS else corner[1])
         for distance, is_limit in critical:
             self._record(step.at(distance), is_limit)
         before, after = (self._sense(station) for station in (end, onward))
@@ -127,9 +123,7 @@ class Follower:
         measures = station.measures
         if is_limit is False and self._critical[False]:
             last = self._critical[False][-1]
-            if last.step == len(self._rows) - 1 and abs(last.factor - station.factor) <= _SAME * abs(
-                last.factor
-            ):
+            if last.step == len(self._rows) - 1 and math.isclose(last.factor, station.factor, rel_tol=_SAME):
                 return
         if is_limit is not None:
             shape = measures.displacement_rate

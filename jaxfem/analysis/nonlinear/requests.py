@@ -55,13 +55,15 @@ def starting_from(model: Model, after: Any) -> Before:
             raise InputError(f"Only one of the model and `after` has `{name}`. Give the other zeros for it.")
         if name not in _LOADS and (both := known((old, new))) is not None and not np.array_equal(*both):
             raise InputError(f"`after` is a result for another `{name}`, so its state does not fit. {remedy}")
+    if model.topology.yields is not None and after.plastic_strains is None:
+        raise InputError("`after` has lost its plastic strains. Pass the result that jf.solve returned.")
     return Before(earlier.numbers, after.displacements, after.plastic_strains, after.status)
 
 
 def _refuse(model: Model, members: np.ndarray, reason: str) -> None:
-    for row in np.flatnonzero(members):
+    for row in np.flatnonzero(members).tolist():
         place = f"members row {row + 1} (member '{model.members[row]}')"
-        raise InputError(f"{place}: {reason}.", table="members", row=int(row))
+        raise InputError(f"{place}: {reason}.", table="members", row=row)
 
 
 def path_model(function: str, model: Any, analysis: str | None) -> Model:

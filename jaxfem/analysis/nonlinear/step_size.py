@@ -9,6 +9,7 @@ from jaxfem.assembly.ramp import Ramp
 from jaxfem.elements.axes import length_of
 
 LARGEST_TURN = 0.5  # of any member or joint in one step, in radians
+ABSURD_STRAIN, ENDLESS = 0.9, 1e9  # a path is given up at this strain, or at this many times its first step
 _BEND, _UNSEEN = 0.25, 0.002
 _PLASTIC_ERROR, _PLASTIC_DOUBT = 1e-7, 1e-3  # of the yield strain
 

@@ -14,17 +14,16 @@ from jaxfem.linalg.interface import Solver
 from jaxfem.results.solution import History
 from jaxfem.results.status import Status
 
-_MOST_ITERATIONS, _RECORDED = 20_000, 60
+_MOST_ITERATIONS, _RECORDED = 20_000, 200
 _MOST_UNLOADINGS = 64
 _FIRST_SAG, _SMALLEST_START = 1e-3, 1e-9  # load factors
-_ENDLESS = 1e9
 
 
 class Unloadings(NamedTuple):
     """The equilibria after which a bar stopped yielding. Only these leave a mark on the final state."""
 
     points: Point  # stacked
-    count: jax.Array  # may exceed their number
+    total: jax.Array  # may exceed their number
 
 
 class Search(NamedTuple):
@@ -36,7 +35,7 @@ class Search(NamedTuple):
     sagging: jax.Array
     retried: jax.Array
     finished: jax.Array
-    count: jax.Array
+    iterations: jax.Array
     failed_regime: jax.Array
     history: History
     unloadings: Unloadings | None
@@ -50,13 +49,14 @@ def search(
     An infinite goal counts as reached once the strains are absurd. Nothing here may carry a derivative.
     """
     behaviour, zero, no = ramp.behaviour, jnp.zeros(()), jnp.bool_(False)
-    precision = max(precision, 30 * jnp.finfo(zero.dtype).eps)
+    precision = max(precision, 30 * float(jnp.finfo(zero.dtype).eps))
     # Such forces grow in proportion to the load, so a shorter step cannot help.
     proportional = behaviour.geometry == "linear" and behaviour.yields is None
 
     def unfinished(state: Search) -> jax.Array:
-        room = state.stride > jnp.maximum(precision * state.point.factor, _SMALLEST_START * state.unit)
-        return room & ~state.finished & (state.count < _MOST_ITERATIONS)
+        reached = state.point.factor
+        room = state.stride > jnp.where(reached > 0, precision * reached, _SMALLEST_START * state.unit)
+        return room & ~state.finished & (state.iterations < _MOST_ITERATIONS)
 
     def iterate(state: Search) -> Search:
         last, step = state.point, state.trial.factor - state.point.factor
@@ -77,24 +77,28 @@ def search(
         stride = jnp.where(
             failed, step * (0 if proportional else jnp.where(last.factor > 0, 0.5, 0.2)), stride
         )
+        cut = converged & ~failed & ~accepted
+        stride = jnp.where(
+            cut, jnp.maximum(step / 2, jnp.minimum(stride, 100 * precision * last.factor)), stride
+        )
         unit = state.unit if goal < jnp.inf else jnp.where(state.started, state.unit, _unit(ramp, point))
         sags = failed & ~state.started & behaviour.is_large
         stride = jnp.where(state.started, stride, unit * accepted + _FIRST_SAG * sags)
         ahead = jnp.minimum(stride, step_size.longest_step(ramp, point, unit))
-        ahead = jnp.where(converged & ~failed & ~accepted, share * step, ahead)
+        ahead = jnp.where(cut, share * step, ahead)
         fresh = Trial.towards(jnp.minimum(point.factor + ahead, goal), point)
         entries = zip(state.history, (trial.factor, error), strict=True)
-        place = jnp.where(state.started, state.count, _RECORDED)
+        place = jnp.where(state.started, state.iterations, _RECORDED)
         return Search(
             point,
             _chosen(converged | failed, fresh, trial),
-            jnp.where(converged | failed, jnp.minimum(stride, 2 * _ENDLESS * unit), state.stride),
+            jnp.where(converged | failed, jnp.minimum(stride, 2 * step_size.ENDLESS * unit), state.stride),
             unit,
             state.started | converged | failed,
             (state.sagging | sags) & ~accepted,
             failed | (state.retried & ~accepted),
             accepted & (point.factor >= goal if goal < jnp.inf else _absurd(ramp, point, unit)),
-            state.count + state.started,
+            state.iterations + state.started,
             new.regime,
             History(*(record.at[place].set(value, mode="drop") for record, value in entries)),
             state.unloadings and _noted(state.unloadings, last, point),
@@ -136,7 +140,7 @@ def verdict(ramp: Ramp, end: Search) -> tuple[jax.Array, jax.Array]:
     status = jnp.where(
         point.factor == 0, Status.MECHANISM, jnp.where(yielded.any(), Status.COLLAPSED, status)
     )
-    status = jnp.where(end.count >= _MOST_ITERATIONS, Status.NOT_CONVERGED, status)
+    status = jnp.where(end.iterations >= _MOST_ITERATIONS, Status.NOT_CONVERGED, status)
     slack = jnp.where(status == Status.MECHANISM, end.failed_regime, point.regime) == Regime.SLACK
     at_failure = jnp.where(slack, Regime.SLACK, flow * yielded).astype(jnp.int8)
     return jnp.where(end.finished, Status.OK, status), jnp.where(end.finished, point.regime, at_failure)
@@ -154,12 +158,13 @@ def _unit(ramp: Ramp, first: Point) -> jax.Array:
 
 
 def _absurd(ramp: Ramp, point: Point, unit: jax.Array) -> jax.Array:
-    return (point.factor > _ENDLESS * unit) | (ramp.behaviour.is_large & (abs(point.strain) > 0.9).any())
+    torn = ramp.behaviour.is_large & (abs(point.strain) > step_size.ABSURD_STRAIN).any()
+    return torn | (point.factor > step_size.ENDLESS * unit)
 
 
 def _noted(unloadings: Unloadings, last: Point, point: Point) -> Unloadings:
     stopped = ((flow_of(last.regime) != 0) & (point.regime != last.regime)).any()
     points = jax.tree.map(
-        lambda kept, leaf: kept.at[unloadings.count].set(leaf, mode="drop"), unloadings.points, last
+        lambda kept, leaf: kept.at[unloadings.total].set(leaf, mode="drop"), unloadings.points, last
     )
-    return Unloadings(points, unloadings.count + stopped)
+    return Unloadings(points, unloadings.total + stopped)

@@ -6,6 +6,7 @@ from jaxfem.analysis.nonlinear.continuation import Continuation, Lost, Station
 from jaxfem.elements.axial_law import Law, Regime, flow_of
 
 PAST = 1e-9  # a corner is located between one and two times this past its threshold
+UNLOADS = 3  # the row of `margins`
 _AT_THRESHOLD, _STILL = 1e-7, 1e-7  # relative strains and strain rates
 _UNLOADING = 1e-6  # the relative rate that counts as turning back
 _ALL_AT_ONCE, _MOST_TRIES = 8, 200
