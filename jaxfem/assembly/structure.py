@@ -66,9 +66,8 @@ class Structure(NamedTuple):
         for group, forces in zip(self.layout.groups, end_forces, strict=True):
             forces = jnp.abs(forces) if gross else forces
             if group.are_bars:
-                total = _add(
-                    _add(total, group.nodes[:, 0], forces if gross else -forces), group.nodes[:, 1], forces
-                )
+                total = _add(total, group.nodes[:, 0], forces, negated=not gross)
+                total = _add(total, group.nodes[:, 1], forces)
             else:
                 total = _add(total, group.nodes.ravel(), forces.reshape(-1, forces.shape[-1]))
         return jnp.abs(self.to_supports(total)) if gross else self.to_supports(total)
@@ -106,13 +105,13 @@ class Structure(NamedTuple):
             hessian = jax.vmap(jax.hessian(_energy, 1))(batch, movement)
             start, end = group.nodes.T
             if group.are_bars:
-                own, shared = (hessian, hessian), -hessian
+                own, shared = (hessian, hessian), hessian
             else:
                 own = hessian[:, 0, :, 0], hessian[:, 1, :, 1]
                 shared = jnp.where((start > end)[:, None, None], hessian[:, 0, :, 1], hessian[:, 1, :, 0])
             diagonal, coupling = (
                 _add(_add(diagonal, start, own[0]), end, own[1]),
-                _add(coupling, slots, shared),
+                _add(coupling, slots, shared, negated=group.are_bars),
             )
         if (turns := self.layout.turns) is not None:
             row, column = self.layout.edges.T
@@ -150,14 +149,15 @@ def _shift(translation: jax.Array, group: Group) -> jax.Array:
     return translation[group.nodes[:, 1]] - translation[group.nodes[:, 0]]
 
 
-def _add(total: jax.Array, rows: jax.Array, values: jax.Array) -> jax.Array:
+def _add(total: jax.Array, rows: jax.Array, values: jax.Array, negated: bool = False) -> jax.Array:
     """Scatter-add. A bar's values fill only the translations of a frame's joints."""
     padding = [
         (0, 0),
         *((0, whole - part) for whole, part in zip(total.shape[1:], values.shape[1:], strict=True)),
     ]
     flat = jnp.pad(values, padding).reshape(len(values), -1)
-    return total.reshape(len(total), -1).at[rows].add(flat, **TRUSTED).reshape(total.shape)
+    places = total.reshape(len(total), -1).at[rows]
+    return (places.subtract if negated else places.add)(flat, **TRUSTED).reshape(total.shape)
 
 
 def _scale(numbers: Numbers, batches: tuple[Any, ...], layout: Layout) -> jax.Array:

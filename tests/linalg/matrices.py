@@ -32,10 +32,13 @@ def dome(rings=9, sides=20):
 
 
 def frame():
-    """Six directions a joint, and no positions to go by, as when the coordinates are traced."""
-    joints = np.arange(96).reshape(6, 4, 4)
+    """Six directions a joint, and no positions to go by, as when the coordinates are traced.
+
+    Its fronts are wide enough to be updated in strips.
+    """
+    joints = np.arange(216).reshape(6, 6, 6)
     links = [(np.delete(joints, 0, axis), np.delete(joints, -1, axis)) for axis in range(3)]
-    return pattern_of(np.zeros((96, 3)), _pairs(links), 6)
+    return pattern_of(np.zeros((216, 3)), _pairs(links), 6)
 
 
 def hub(spokes=3000):

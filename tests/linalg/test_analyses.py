@@ -76,9 +76,9 @@ def test_a_hidden_mechanism_fails_alone_in_a_batch_of_gradients(solver):
 
 def test_cg_says_when_it_does_not_converge_on_a_sound_structure():
     tower = jf.generators.tower(60, height=120)
-    areas = 10 ** np.random.default_rng(0).uniform(-6, 0, len(tower.members))
+    areas = 10 ** np.random.default_rng(0).uniform(-10, 0, len(tower.members))
     model = tower.replace(A=areas)
-    assert jf.solve(model, solver="sparse").residual[0] < 1e-6
+    assert jf.solve(model, solver="sparse").ok.all()
     with pytest.raises(jf.AnalysisError, match=r"did not converge.*no mechanism.*'sparse'"):
         jf.solve(model, solver="cg")
 

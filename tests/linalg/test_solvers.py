@@ -83,7 +83,7 @@ def test_dissection_gives_small_groups_that_are_independent_within_a_depth(topol
     group = np.repeat(np.arange(len(depths)), np.diff(starts))[np.argsort(order)]
     first, second = group[pattern.edges.T]
     assert np.all((first == second) | (depths[first] != depths[second]))
-    assert np.diff(starts).max() <= 20  # a ring of the dome; no graph here needs a wider cut
+    assert np.diff(starts).max() <= 36  # a floor of the frame; no graph here needs a wider cut
 
 
 def test_auto_goes_by_size_and_device(monkeypatch):

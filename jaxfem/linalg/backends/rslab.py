@@ -1,5 +1,7 @@
 """rslab's supernodal Bunch-Kaufman LDLᵀ: the default."""
 
+import os
+import sys
 from typing import Any
 
 import numpy as np
@@ -25,7 +27,10 @@ class Numeric:
 
 class Symbolic:
     def __init__(self, lower: csc_array) -> None:
-        self._analysis: Any = rslab.analyze(lower, path="ldlt")
+        # Of the quick orderings that race nested dissection, minimum fill won on every structure tried.
+        self._analysis: Any = rslab.analyze(
+            lower, path="ldlt", threads=("auto", _cores()), race_candidates=["amf"]
+        )
         self.nbytes = self._analysis.heap_bytes
 
     def factor(self, values: np.ndarray) -> Numeric:
@@ -33,3 +38,8 @@ class Symbolic:
             return Numeric(self._analysis.factor(values))
         except RuntimeError as error:
             raise Singular(str(error)) from error
+
+
+def _cores() -> int:
+    """Left to itself, rslab takes up to four threads on any machine."""
+    return len(os.sched_getaffinity(0)) if sys.platform == "linux" else os.cpu_count() or 1

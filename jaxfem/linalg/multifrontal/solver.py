@@ -1,6 +1,7 @@
 """The part that runs on the device."""
 
 from functools import partial
+from itertools import pairwise
 
 import jax
 import jax.numpy as jnp
@@ -10,6 +11,8 @@ from jax import lax
 from jaxfem.linalg.indexing import TRUSTED, masked
 from jaxfem.linalg.interface import Blocks, Factor, Pattern, Solver
 from jaxfem.linalg.multifrontal.layout import Layout, Panels, Tiles, lay_out
+
+_WORTH_A_STRIP = (192, 960, 1920)  # unknowns; each strip costs compilation
 
 _Progress = tuple[jax.Array, jax.Array]  # the tiles, and whether every pivot so far was positive
 
@@ -86,12 +89,21 @@ def _eliminate(panels: Panels, block: int, batch: jax.Array, progress: _Progress
     stored = jnp.concatenate([inverse, below], axis=1)
     stored = stored.reshape(-1, side, width // side, side).swapaxes(1, 2).reshape(length, side, side)
     tiles = lax.dynamic_update_slice_in_dim(tiles, stored, start, 0, allow_negative_indices=False)
-    if panels.boundary:
-        # Negating one side makes XLA transpose it in memory, which doubles the speed of the product.
-        update = (below @ -solved[:, :, width:]).reshape(fronts, panels.boundary, block, -1, block)
-        update = update.swapaxes(2, 3).at[:, panels.pairs[:, 0], panels.pairs[:, 1]].get(**TRUSTED)
-        tiles = _add_blocks(tiles, panels.targets[batch].ravel(), update.reshape(-1, block, block))
+    # Negating one side makes XLA transpose it in memory, which doubles the speed of the product.
+    right = -solved[:, :, width:]
+    for first, last in pairwise(_strips(panels.boundary, block)):
+        update = below[:, block * first : block * last] @ right[:, :, : block * last]
+        update = update.reshape(fronts, last - first, block, last, block).swapaxes(2, 3)
+        own = slice(first * (first + 1) // 2, last * (last + 1) // 2)
+        update = update.at[:, panels.pairs[own, 0] - first, panels.pairs[own, 1]].get(**TRUSTED)
+        tiles = _add_blocks(tiles, panels.targets[batch, :, own].ravel(), update.reshape(-1, block, block))
     return tiles, positive
+
+
+def _strips(nodes: int, block: int) -> list[int]:
+    """Where to cut the rows of an update, so that less of its unused upper triangle is computed."""
+    count = 1 + sum(nodes * block >= size for size in _WORTH_A_STRIP)
+    return sorted({nodes * strip // count for strip in range(count + 1)})
 
 
 def _substitute(values: jax.Array, tiles: Tiles, vector: jax.Array, backward: bool) -> jax.Array:
