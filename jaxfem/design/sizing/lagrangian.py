@@ -101,7 +101,8 @@ class _Method:
         """A guess at each limit's multiplier if it is reached."""
         kind, sets = self.search.rows.kind, len(self.search.problem.model.labels.governing)
         members = np.bincount(self.group_of[self.group_of >= 0], minlength=len(costs))
-        shared = self.unit * np.minimum(_FEW * sets / np.bincount(kind)[kind], 1.0)
+        few = np.where(kind < MEMBER_KINDS, 1, _FEW)  # every member may reach its own limit
+        shared = self.unit * np.minimum(few * sets / np.bincount(kind)[kind], 1.0)
         return np.where(self.owner >= 0, (costs / np.maximum(members, 1))[self.owner], shared)
 
 
