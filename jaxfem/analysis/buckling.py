@@ -165,7 +165,8 @@ def _on_host(model: Model, static: Result, wanted: int) -> Buckling:
             notes += [f"Load set '{model.load_sets[index]}': {note}" for note in found]
     *arrays, locations, curves = zip(*sets, strict=True)
     factors, shapes, status = map(np.stack, arrays)
-    result = Buckling(model, *jax.device_put((factors, shapes, status.astype(np.int32))), locations, curves)
+    factors, shapes, status = jax.device_put((factors, shapes, status.astype(np.int32)))
+    result = Buckling(model, factors, shapes, status, locations, curves)
     for message in notes:
         warnings.warn(message, ModelWarning, stacklevel=3)
     if errors:

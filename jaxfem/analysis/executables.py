@@ -16,6 +16,7 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import jax
+import jaxlib
 import numpy as np
 
 from jaxfem.arrays import is_traced
@@ -27,7 +28,7 @@ from jaxfem.linalg.interface import Solver
 _MOST_FILES = 200
 _MOST_NUMBERS = 300_000
 # A small model runs for a millisecond either way, and this compiles in a third of the time.
-_QUICKLY = {"xla_backend_optimization_level": 0, "xla_cpu_use_fusion_emitters": False}
+_QUICKLY: dict[str, Any] = {"xla_backend_optimization_level": 0, "xla_cpu_use_fusion_emitters": False}
 
 Kernel = TypeVar("Kernel", bound=Callable[..., Any])
 
@@ -180,4 +181,4 @@ def _code() -> str:
     settings = sorted(
         (name, value) for name, value in os.environ.items() if name.startswith(("JAX_", "XLA_"))
     )
-    return repr((digest, jax.__version__, jax.lib.__version__, platform.python_version(), settings))
+    return repr((digest, jax.__version__, jaxlib.__version__, platform.python_version(), settings))

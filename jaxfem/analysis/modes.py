@@ -82,7 +82,8 @@ def _on_host(model: Model, wanted: int) -> Modes:
         for peak, joint in zip(spectrum.peaks, spectrum.moving_joints(model), strict=True)
     ]
     locations += [""] * (wanted - len(locations))
-    return Modes(model, *jax.device_put((*arrays, np.int32(Status.OK))), tuple(locations), spectrum.curves())
+    found = jax.device_put((*arrays, np.int32(Status.OK)))
+    return Modes(model, *found, locations=tuple(locations), _curves=spectrum.curves())
 
 
 @partial(jax.jit, static_argnums=(2, 3))

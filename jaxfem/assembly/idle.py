@@ -63,7 +63,7 @@ def _in_space(
     shares = (twist_axes[..., None] * tied[ends[twists]]).sum(-2)
     if not shares.any(axis=2).all(axis=1).any():
         return projectors, np.zeros(0, int)
-    node, which = np.divmod(_dependent(ends[twists], shares, tied.any(axis=1)), 3)
+    node, which = np.divmod(_dependent(ends[twists], shares, np.asarray(tied.any(axis=1))), 3)
     spins = tied[node, :, which]
     np.add.at(projectors, node, spins[:, :, None] * spins[:, None, :])
     return projectors, np.unique(node)

@@ -36,7 +36,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> None:
     model = options.load_model(arguments)
     found = sensitivity(model, arguments.of, to=arguments.to or TARGETS, solver=arguments.solver)
-    solved = np.flatnonzero(np.isfinite(found.value))
+    solved = np.flatnonzero(np.isfinite(found.value)).tolist()
     if arguments.json:
         cases = {model.load_sets[index]: _nested(found, index) for index in solved}
         print_json({"of": found.of, "units": model.units and model.units._asdict(), "cases": cases})

@@ -72,7 +72,8 @@ def sensitivity(model: Model, of: str, *, to: Sequence[str] = TARGETS, solver: s
     for target in to:
         if target not in TARGETS:
             raise InputError(f"There are no sensitivities to '{target}'. {suggestion(target, TARGETS)}")
-    zeros = {name: np.zeros(len(model.members)) for name in _properties(model, quantity) if "members" in to}
+    names = _properties(model, quantity) if "members" in to else []
+    zeros: dict[str, np.ndarray] = {name: np.zeros(len(model.members)) for name in names}
     if "nodes" in to:
         zeros["coordinates"] = np.zeros(model.coordinates.shape)
     if "groups" in to and model.labels.groups:

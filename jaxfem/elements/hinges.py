@@ -34,7 +34,9 @@ def condense(bending: Bending, length: Numeric, turns: Numeric, shifts: Numeric)
     transfer, stable = np.eye(4), True
     slips, flexibilities = [], []
     for flags, offset in ((turns, 1), (shifts, 0)):
-        for end in () if flags is None else (0, 1):
+        if flags is None:
+            continue
+        for end in (0, 1):
             released = flags[..., end, :]
             w1, turn1, w2, turn2 = np.eye(4)[2 * end + offset]
             slip = times_vector(transfer, natural(w1, turn1, w2, turn2, length)) + 0 * bending.diagonal

@@ -132,14 +132,15 @@ def on_grid(function: Curve, pieces: Pieces, step: complex = 0.0) -> np.ndarray:
 
 def _search(pieces: Pieces, function: Curve) -> Peaks:
     def slope(piece: np.ndarray, t: np.ndarray) -> np.ndarray:
-        return function(piece, t + _STEP * 1j).imag / _STEP
+        return np.imag(function(piece, t + _STEP * 1j)) / _STEP
 
     grid = on_grid(function, pieces, _STEP * 1j)
-    varies = np.ptp(grid.real, axis=1) > _TIE * abs(grid.real).max(axis=1)
-    piece, t = crossings(slope, grid.imag, varies)
+    values = np.real(grid)
+    varies = np.ptp(values, axis=1) > _TIE * abs(values).max(axis=1)
+    piece, t = crossings(slope, np.imag(grid), varies)
     count = len(pieces.member)
     anchor = np.concatenate([pieces.anchors.ravel(), np.full(len(piece), INTERIOR)])
-    value = np.concatenate([grid.real[:, [0, -1]].ravel(), function(piece, t)])
+    value = np.concatenate([values[:, [0, -1]].ravel(), function(piece, t)])
     piece, t = (
         np.concatenate([np.arange(count).repeat(2), piece]),
         np.concatenate([np.tile([-1.0, 1], count), t]),

@@ -151,7 +151,8 @@ def _storeys(result: "Result") -> Table:
     start, end = model.connectivity[upright].T
     drifts = (moved[:, :, end, :-1] - moved[:, :, start, :-1]) * np.sign(rise[upright])[:, None]
     means = np.zeros((*drifts.shape[:2], len(storeys), drifts.shape[-1]))
-    np.add.at(means, (slice(None), slice(None), storey.ravel()), drifts / counts[storey.ravel(), None])
+    shares = drifts / counts[storey.ravel(), None]
+    np.add.at(np.moveaxis(means, 2, 0), storey.ravel(), np.moveaxis(shares, 2, 0))
     bottom, top = np.tile(storeys, (moved.shape[1], 1)).T
     case = np.array(_set_names(result), object).repeat(len(storeys))
     return {"case": case, "bottom": bottom, "top": top} | _ratios(means, moved)

@@ -31,7 +31,7 @@ class Matrices:
         self.expand, self.to_local = pencil.expand @ unit, to_local @ unit
         self.K, self.B = unit @ K @ unit, pencil.driving.matrix(self.to_local)
         # One complex matrix puts both on one pattern, so that each shift needs only the numeric work.
-        both = sparse.tril(self.K + 1j * self.B, format="csc")
+        both = sparse.csc_array(sparse.tril(self.K + 1j * self.B))
         both.sort_indices()
         self._values = both.data
         self._analysis = host.Analysis(
@@ -43,7 +43,7 @@ class Matrices:
         for nudge in (0.0, 1e-13, 1e-11, 1e-9):
             try:
                 return self._analysis.factor_values(
-                    self._values.real - shift * (1 - nudge) * self._values.imag
+                    np.real(self._values) - shift * (1 - nudge) * np.imag(self._values)
                 )
             except host.Singular:
                 if shift == 0:

@@ -43,7 +43,7 @@ class Perturbation:
     def hessians_times(self, directions: np.ndarray) -> np.ndarray:
         """Each mode's Hessian times that mode's row of (modes, coefficients and loads)."""
         spectrum, products = self.spectrum, np.zeros(directions.shape)
-        for mode in np.flatnonzero(directions[: spectrum.count].any(axis=1)):
+        for mode in np.flatnonzero(directions[: spectrum.count].any(axis=1)).tolist():
             if np.isfinite(directions[mode]).all() and (
                 spectrum.whole or spectrum.copies(mode)[-1] < spectrum.count - 1
             ):

@@ -156,8 +156,8 @@ class _Search:
                 v0=solve(self.random.standard_normal(K.shape[0])),
                 ncv=max(2 * count + 1, count + 20),
                 maxiter=_RESTARTS,
-                tol=1e-13,
-                OPinv=LinearOperator(K.shape, solve, dtype=float),
+                tol=1e-13,  # pyright: ignore[reportArgumentType]
+                OPinv=LinearOperator(K.shape, solve, dtype=float),  # pyright: ignore[reportCallIssue]
                 mode="buckling",
             )[1]
         except ArpackNoConvergence as partial:

@@ -121,7 +121,7 @@ class Spectrum:
     def _observer(self) -> sparse.csr_array:
         joints = np.arange(self.outline.topology.fixed.size)
         starts = np.cumsum([len(joints), *(len(wiring.members) for wiring in self.outline.wiring)])
-        entries = [(np.ones(len(joints)), joints, joints)]
+        entries: list[tuple[np.ndarray, ...]] = [(np.ones(len(joints)), joints, joints)]
         for batch in self.pencil.batches:
             mean = batch.measures["value"][[0]]
             parts = mean.data, starts[batch.family] + batch.rows[:, None], batch.places[:, mean.indices]
@@ -142,7 +142,7 @@ class Spectrum:
 
     def _align_with_axes(self) -> None:
         """Mix the shapes of a repeated frequency, so that the first has all their participation along x."""
-        for first in np.unique([self.copies(mode)[0] for mode in np.flatnonzero(self.repeated)]):
+        for first in np.unique([self.copies(mode)[0] for mode in np.flatnonzero(self.repeated).tolist()]):
             copies = self.copies(first)
             seen = self._observer @ (self.matrices.to_local @ self.vectors[:, copies])
             observed = Observed.of(self.outline, np.pad(seen.T, ((0, 0), (0, 1))))
@@ -160,7 +160,7 @@ class Spectrum:
         squares, samplers = np.zeros((len(topology.kinds), points)), []
         for batch in self._translations:
             values = batch.measures["value"]
-            samplers.append(values.T @ polynomials(values.shape[0], points))
+            samplers.append(values.T @ polynomials(np.shape(values)[0], points))
             squares[self._members(batch)] += (local[batch.places, 0] @ samplers[-1]) ** 2
         member, point = divmod(_first_largest(squares), points)
         translation, places, factors = np.zeros(topology.dimension), [], []

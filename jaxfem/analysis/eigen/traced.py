@@ -78,14 +78,16 @@ def _with_gradients(static: Static, flat: jax.Array, rest: Any) -> tuple[Answer,
 
 @_answer.defjvp
 def _answer_jvp(static: Static, primals: Any, tangents: Any) -> tuple[Answer, Answer]:
-    answer, gradients = _with_gradients(static, *primals)
-    return answer, _changes(static, *primals, answer, gradients, tangents[0])[0]
+    flat, rest = primals
+    answer, gradients = _with_gradients(static, flat, rest)
+    return answer, _changes(static, flat, rest, answer, gradients, tangents[0])[0]
 
 
 @_with_gradients.defjvp
 def _with_gradients_jvp(static: Static, primals: Any, tangents: Any) -> tuple[Any, Any]:
-    both = _with_gradients(static, *primals)
-    return both, _changes(static, *primals, *both, tangents[0])
+    flat, rest = primals
+    answer, gradients = _with_gradients(static, flat, rest)
+    return (answer, gradients), _changes(static, flat, rest, answer, gradients, tangents[0])
 
 
 def _changes(
@@ -142,7 +144,8 @@ def _hessians_times(static: Static, flat: np.ndarray, rest: Any, directions: np.
 
 
 def _solved(static: Static, flat: np.ndarray, rest: Any) -> Perturbation:
-    flat, idle, ceiling = (None if part is None else np.array(part, float) for part in (flat, *rest))
+    flat, ceiling = np.array(flat, float), np.array(rest[1], float)
+    idle = None if rest[0] is None else np.array(rest[0], float)
     key = (
         *static,
         *(part is None or hashlib.sha256(part.tobytes()).digest() for part in (flat, idle, ceiling)),
