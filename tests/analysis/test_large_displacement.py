@@ -39,7 +39,9 @@ def test_a_small_arch_cannot_snap_unseen_beside_a_large_movement():
         jf.solve(model)
 
 
-@pytest.mark.parametrize("solver", ["sparse", "multifrontal", "cg"])
+@pytest.mark.parametrize(
+    "solver", ["sparse", *(pytest.param(name, marks=pytest.mark.slow) for name in ("multifrontal", "cg"))]
+)
 def test_every_solver_finds_the_state_and_the_limit(solver):
     assert jf.solve(arch(arch_load(0.05)), solver=solver).displacement(1, "uy") == approx(-0.05, rel=1e-9)
     with pytest.raises(jf.AnalysisError, match=r"limit point at the load factor 0\.5"):
@@ -127,6 +129,7 @@ def test_a_nearly_perfect_column_bends_the_way_that_it_is_pushed():
     assert tip[2] == approx(math.radians(80), rel=5e-4)
 
 
+@pytest.mark.slow
 def test_one_member_is_near_the_exact_beam_column_or_warns():
     def column(P):
         fixed, loads = [[1, 1, 1], [0, 0, 0]], [[0, 0, 0], [-P, 1e-4, 0]]
@@ -147,6 +150,7 @@ def frame():
     return jf.from_tables(tables)
 
 
+@pytest.mark.slow
 def test_small_loads_give_the_linear_result(frame):
     model = frame.replace(factors=1e-5 * frame.factors)
     large, linear = jf.solve(model), jf.solve(model, analysis="linear")
@@ -161,6 +165,7 @@ def test_small_loads_give_the_linear_result(frame):
 
 
 @pytest.mark.filterwarnings("ignore::jaxfem.ModelWarning")
+@pytest.mark.slow
 def test_everything_balances_on_the_deformed_shape(frame):
     model = frame.replace(factors=-45 * frame.factors)
     result = jf.solve(model)

@@ -43,6 +43,7 @@ def test_the_mechanism_that_slack_bars_leave_is_named(analysis):
     assert caught.value.motion[1, 0] == approx(caught.value.motion[2, 0])
 
 
+@pytest.mark.slow
 def test_a_prop_lifts_off_and_each_load_set_is_solved_whole():
     tables = {
         "materials": [{"id": "m", "E": 1000.0}],
@@ -69,6 +70,7 @@ def test_a_prop_lifts_off_and_each_load_set_is_solved_whole():
     assert result.at("beam", 0, "both")["Mz"] == approx(9 * 2 - 8 * 2)
 
 
+@pytest.mark.slow
 def test_prestress_keeps_a_stay_taut_until_the_load_overcomes_it():
     stay, cooled = {"carries": "tension"}, [{"member": 0, "type": "temperature", "value": -100}]
     model = bars(

@@ -100,6 +100,7 @@ def test_a_perfect_column_reports_eulers_loads():
     assert factors(path.bifurcations) == approx([math.pi**2 / 4, 9 * math.pi**2 / 4], rel=1e-4)
 
 
+@pytest.mark.slow
 def test_an_imperfection_leads_onto_the_elastica():
     path = jf.trace(cantilever((-1, 0, 0)), (16, "rz", -2.0), imperfection=1e-5).path()
     assert path.model.coordinates[-1, 1] == approx(-1e-5)

@@ -68,6 +68,7 @@ def test_after_must_be_of_the_same_structure():
         jf.solve(three_bars(0, analysis="p_delta"), after=loaded)
 
 
+@pytest.mark.slow
 def test_the_gradient_of_a_residual_force():
     model = three_bars(220)
 
@@ -175,6 +176,7 @@ def test_collapse_loads_match_the_lower_bound_theorem():
         assert [point.factor for point in path.path().limit_points] == approx([expected], rel=1e-7)
 
 
+@pytest.mark.slow
 def test_the_gradient_of_the_collapse_load():
     model = three_bars(1.0)
     gradient = jax.jacfwd(lambda A: jf.limit_load(model.replace(A=A))[0])(jnp.ones(3))
