@@ -1,5 +1,6 @@
 """Joint forces and stiffness: derivatives of the elements' energies, vmapped and scatter-added."""
 
+from functools import reduce
 from typing import Any, NamedTuple
 
 import jax
@@ -124,7 +125,7 @@ class Structure(NamedTuple):
         parts = [] if springs is None else [springs[:, :, None] * jnp.eye(springs.shape[1])]
         if idle is not None:
             parts.append(idle * self.scale[:, -1:, None])
-        return sum(parts[1:], parts[0]) if parts else None
+        return reduce(jnp.add, parts) if parts else None
 
     def _movements(self, displacement: jax.Array) -> list[tuple[Group, Any, jax.Array]]:
         displacement = self.to_global(displacement)

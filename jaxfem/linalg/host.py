@@ -53,7 +53,9 @@ def to_scipy(pattern: Pattern, blocks: Blocks) -> csc_array:
     lower.data += 1  # so that the sum drops no entry
     full = csc_array(lower + tril(lower, -1).T)
     values = np.concatenate([np.ravel(np.asarray(part)) for part in blocks], dtype=float)
-    return csc_array((values[full.data - 1], full.indices, full.indptr), shape=full.shape)
+    return csc_array(
+        (values.take(np.asarray(full.data, int) - 1), full.indices, full.indptr), shape=full.shape
+    )
 
 
 class Ldlt:

@@ -14,8 +14,8 @@ TRUSTED: dict[str, Any] = {"mode": "promise_in_bounds", "wrap_negative_indices":
 
 def unknown_graph(pattern: Pattern) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """Which nodes have an unknown, which edges join two of them, and those edges in their numbering."""
-    active = pattern.free.any(axis=1)
-    coupled = active[pattern.edges].all(axis=1)
+    active = np.asarray(pattern.free.any(axis=1))
+    coupled = active[pattern.edges[:, 0]] & active[pattern.edges[:, 1]]
     return active, coupled, (np.cumsum(active) - 1)[pattern.edges[coupled]]
 
 

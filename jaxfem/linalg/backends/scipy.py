@@ -32,4 +32,8 @@ class Symbolic:
 
     def factor(self, values: np.ndarray) -> Numeric:
         places = self._places
-        return Numeric(csc_array((values[places.data - 1], places.indices, places.indptr), places.shape))
+        return Numeric(
+            csc_array(
+                (values.take(np.asarray(places.data, int) - 1), places.indices, places.indptr), places.shape
+            )
+        )

@@ -37,7 +37,7 @@ def find_fronts(dissection: Dissection, ends: np.ndarray, tile: int) -> Fronts:
     def couple(fronts: np.ndarray, rows: np.ndarray) -> None:
         outside = rows >= starts[fronts + 1]
         keys, stage = (fronts * nodes + rows)[outside], stages[fronts[outside]]
-        for value in np.flatnonzero(np.bincount(stage)):
+        for value in np.flatnonzero(np.bincount(stage)).tolist():
             waiting[value].append(keys[stage == value])
 
     couple(owner[ends.min(axis=0)], ends.max(axis=0))
