@@ -13,7 +13,8 @@ from jaxfem.elements.axial_law import Regime
 from jaxfem.linalg.interface import Solver
 
 _TOLERANCE = 1e-8  # on the last correction, which is still applied and leaves about its square
-_SMOOTH_MOST, _ROUGH_MOST = 12, 100  # iterations at one load factor
+# Iterations at one load factor. The first load must sort out all slack bars, however small it is.
+_SMOOTH_MOST, _ROUGH_MOST, _FIRST_MOST = 12, 25, 100
 _LEAST_PROP, _PROP_GROWTH = 1e-6, 100
 _SHORTEST, _LONGEST, _HALVINGS = 1e-12, 1e6, 40  # of the line search
 
@@ -103,7 +104,8 @@ def correct(ramp: Ramp, solver: Solver, last: Point, trial: Trial, sagging: jax.
     straight = (strain > -buckling_strains(ramp)).all()
     smooth = settled & (trial.prop == 0) & ~sagging
     stalled = sound & smooth & ~small & (trial.iterations >= 3) & (error >= trial.error)
-    most = _ROUGH_MOST if switches else jnp.where(sagging, _ROUGH_MOST, _SMOOTH_MOST)
+    is_first = sagging | (switches & (last.factor == 0))
+    most = jnp.where(is_first, _FIRST_MOST, _ROUGH_MOST if switches else _SMOOTH_MOST)
     following = Trial(
         jnp.where(sound, trial.unknowns + length * correction, trial.unknowns),
         trial.factor,
