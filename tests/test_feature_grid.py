@@ -43,7 +43,6 @@ QUICK = [
     ("linear", "switching bars", 2, "multifrontal"),
     ("p_delta", "bars", 3, "cg"),
     ("large_displacement", "bars", 3, "sparse"),
-    ("buckling", "soil", 2, "dense"),
     ("modes", "soil", 2, "dense"),
 ]
 # Bars that switch send a whole model to the stepping kernel, so the others are also taken without them.
@@ -55,6 +54,7 @@ SLOW = [
     ),
     *(("large_displacement", "all but soil", 2, solver) for solver in SOLVERS),
     ("large_displacement", "switching bars", 3, "dense"),
+    ("buckling", "soil", 2, "dense"),
     *(("buckling", "soil", 3, solver) for solver in SOLVERS[1:]),
     ("modes", "soil", 3, "dense"),
 ]

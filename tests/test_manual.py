@@ -15,6 +15,7 @@ pytestmark = pytest.mark.filterwarnings("ignore::jaxfem.ModelWarning")
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/**/*.md"))]
+MODELS = sorted(ROOT.glob("examples/*.toml"))
 NUMBER = r"-?\d+\.?\d*(?:e[-+]?\d+)?"
 
 
@@ -90,6 +91,13 @@ def test_an_example_script_runs(path, scratch, monkeypatch, capsys):
         assert page.read_bytes() == (ROOT / "docs" / page.name).read_bytes(), f"Run examples/{path.name}."
 
 
-@each(sorted(ROOT.glob("examples/*.toml")))
+@each(MODELS)
+def test_an_example_model_loads_without_a_warning(path, recwarn):
+    assert len(jf.load(path).members) > 0
+    assert not recwarn.list
+
+
+@pytest.mark.slow
+@each(MODELS)
 def test_an_example_model_balances(path):
     assert max(jf.solve(jf.load(path), analysis="linear").residual) < 1e-9

@@ -8,7 +8,19 @@ import numpy as np
 import pytest
 
 import jaxfem as jf
-from tests.structures import CLAMPED, EI, FREE, PINNED, ROLLER, SHEAR_AREA, G, span, spread, two_bars
+from tests.structures import (
+    CLAMPED,
+    EI,
+    FREE,
+    PINNED,
+    ROLLER,
+    SHEAR_AREA,
+    G,
+    assert_close,
+    span,
+    spread,
+    two_bars,
+)
 from tests.structures import SPAN as L
 
 approx = pytest.approx
@@ -71,6 +83,17 @@ def test_bars_soften_under_compression():
     assert jf.solve(model, analysis="p_delta").displacement(1, "uy") == approx(expected, rel=1e-12)
     with pytest.raises(jf.AnalysisError, match=r"no stable equilibrium beyond about 0\.84"):
         jf.solve(model.replace(loads=model.loads * 2), analysis="p_delta")
+
+
+def test_splitting_a_member_changes_nothing():
+    tables = jf.to_tables(jf.load(PORTAL))
+    left = tables["members"][0]
+    tables["nodes"].append({"id": "cut", "x": 0, "y": 1.5})
+    tables["members"].append(left | {"id": "upper", "start": "cut"})
+    left["end"] = "cut"
+    whole, parts = jf.solve(jf.load(PORTAL)), jf.solve(jf.from_tables(tables))
+    assert_close(np.asarray(parts.displacements)[:, :4], whole.displacements)
+    assert parts.at("upper", 1.0) == approx(whole.at("left", 2.5), rel=1e-9)
 
 
 def test_newton_converges_quadratically_in_any_units():

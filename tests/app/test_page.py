@@ -204,6 +204,7 @@ def test_a_file_is_opened_and_saved_with_its_markup_as_text(user):
     assert json.loads(download.value.path().read_text()) == json.loads(text)
 
 
+@pytest.mark.slow
 def test_work_outlives_the_server(browser, tmp_path):
     path = tmp_path / "mine.json"
     path.write_text(json.dumps(example("continuous_beam")))

@@ -14,6 +14,14 @@ EXAMPLES = Path(__file__).parents[2] / "examples"
 TEN_BAR = EXAMPLES / "ten_bar.toml"
 
 
+@pytest.fixture
+def press():
+    """Progress that presses Ctrl-C. A suite that runs in the background starts with that signal ignored."""
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield lambda step: step.analyses == 5 and signal.raise_signal(signal.SIGINT)
+    signal.signal(signal.SIGINT, before)
+
+
 def keeps_the_ten_bar_limits(model):
     result = jf.solve(model)
     return max(abs(result.stresses).max() / 25000, abs(np.asarray(result.displacements)).max() / 2) < 1 + 1e-8
@@ -103,12 +111,8 @@ def test_areas_that_vanish_are_reported(tmp_path):
 
 
 @pytest.mark.parametrize(("catalogue", "uniform"), [(None, 19.7), ([1, 2, 4, 8, 16, 32, 64], 32)])
-def test_ctrl_c_keeps_a_feasible_design(catalogue, uniform):
+def test_ctrl_c_keeps_a_feasible_design(catalogue, uniform, press):
     """It beats the lightest design with one `uniform` area."""
-
-    def press(step):
-        if step.analyses == 5:
-            signal.raise_signal(signal.SIGINT)
 
     design = jf.optimize(jf.load(TEN_BAR), catalogue=catalogue, progress=press)
     assert design.interrupted and not design.converged and design.analyses < 15
@@ -163,11 +167,7 @@ def test_the_command_prints_tables(capsys):
     )
 
 
-def test_the_command_saves_after_ctrl_c(tmp_path, monkeypatch):
-    def press(step):
-        if step.analyses == 5:
-            signal.raise_signal(signal.SIGINT)
-
+def test_the_command_saves_after_ctrl_c(tmp_path, monkeypatch, press):
     monkeypatch.setattr(
         "jaxfem.cli.optimize.optimize", lambda model, **more: jf.optimize(model, **more | {"progress": press})
     )

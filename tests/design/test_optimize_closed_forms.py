@@ -66,6 +66,7 @@ def beam_utilisation(b, h):
     return moment.max() / (b * h**2 / 6) / STRESS
 
 
+@pytest.mark.slow
 def test_a_beam_keeps_its_proportions():
     depth = brentq(lambda h: beam_utilisation(h / 2, h) - 1, 0.01, 1)
     model = jf.optimize(beam(), starts=1).model
@@ -96,6 +97,7 @@ def test_own_variables_limits_and_objective():
     assert sum(limit.multiplier for limit in design.active) == pytest.approx(design.objective, rel=1e-3)
 
 
+@pytest.mark.slow
 def test_a_design_at_its_snap_through_load_is_flagged():
     arch = jf.truss(
         [[0, 0], [4, 0.2]],

@@ -25,6 +25,7 @@ def test_many_load_sets_and_one_group_use_forward_mode():
     assert found.groups[:, 0] == approx(-found.value / 1e-3)
 
 
+@pytest.mark.slow
 def test_compliance_counts_the_work_of_span_loads():
     found = jf.sensitivity(span(PINNED, ROLLER, spread(-2), point(-3, L / 2)), "compliance")
     work = (4 * L**5 / 120 + 9 * L**3 / 48 + 2 * 6 * 5 * L**4 / 384) / EI
@@ -32,6 +33,7 @@ def test_compliance_counts_the_work_of_span_loads():
     assert found.members["Iz"][0, 0] == approx(-work / IZ, rel=1e-12)
 
 
+@pytest.mark.slow
 def test_the_largest_fibre_stress_follows_the_depth_and_the_span():
     tables = jf.to_tables(span(PINNED, ROLLER, spread(-2)))
     tables["sections"] = [{"id": "s", "shape": "rectangle", "b": 0.2, "h": 0.5}]

@@ -131,6 +131,7 @@ def test_the_soil_balances_a_frame(dimension):
     assert abs(values[:, part == "sum"]).max() < 1e-9 * abs(values[:, part == "soil"]).max()
 
 
+@pytest.mark.slow
 def test_the_derivative_in_k_from_no_soil_upward():
     model, s = span(PINNED, ROLLER, spread(-2)), np.arange(1, 2000, 2) * math.pi / SPAN
 

@@ -33,7 +33,7 @@ def sway(solver, analysis):
     return jax.jit(jax.value_and_grad(function, has_aux=True))
 
 
-@pytest.mark.parametrize("solver", ON_DEVICE)
+@pytest.mark.parametrize("solver", ["multifrontal", pytest.param("cg", marks=pytest.mark.slow)])
 def test_p_delta_and_its_gradient_match_the_closed_form_and_buckling_is_refused(solver):
     def exact(weight):
         k = np.sqrt(weight / EI)

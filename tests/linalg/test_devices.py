@@ -39,6 +39,7 @@ def check(answer, direct, devices):
     assert_close(answer["gradient"], direct[1])
 
 
+@pytest.mark.slow
 def test_three_devices_of_one_process_share_the_rows_unevenly(direct):
     check(*answers([3]), direct, devices=3)
 

@@ -28,6 +28,7 @@ def test_a_timoshenko_beam_has_the_textbooks_working(tmp_path):
 
 
 @pytest.mark.filterwarnings("ignore::jaxfem.errors.ModelWarning")
+@pytest.mark.slow
 def test_the_printed_system_gives_the_analysiss_answer():
     """With every theory and load, releases, soil, springs, a turned support and a settlement."""
     result = jf.solve(jf.from_tables(random_frame(2, 3, soil=True)))
