@@ -70,7 +70,8 @@ class Bench:
 
     def _measure(self, contender: str, problem: str, work: str = "repeat", **options: Any) -> Measured | None:
         print(f"{problem}: {contender}, {work}", *options.values(), file=sys.stderr, flush=True)
-        answers, repeats = self.folder / "answers.npz", 3 if problem == "roof-354" else 9
+        answers = self.folder / "answers.npz"
+        repeats = 9 if problem != "roof-354" else 3 if contender == "ours" and not options else 1
         extra = {"repeat": (repeats, options), "many_designs": (DESIGNS, options), "first_answer": ()}[work]
         try:
             result = in_own_process(
@@ -86,6 +87,7 @@ class Bench:
             print(f"  left out: {error}", file=sys.stderr)
             return None
         seconds = result.get("seconds", result["process_seconds"])
+        print(f"  {duration(seconds)}, {result['peak_memory'] / 1e9:.2f} GB", file=sys.stderr, flush=True)
         with np.load(answers) as arrays:
             return Measured(seconds, result["peak_memory"], dict(arrays))
 

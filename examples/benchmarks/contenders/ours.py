@@ -1,7 +1,5 @@
 """jaxfem, through its public interface."""
 
-import math
-import os
 import time
 from collections.abc import Callable
 from typing import Any
@@ -40,18 +38,10 @@ def build(truss: Truss, solver: str = "auto") -> Analysis:
 
 
 def build_sweep(truss: Truss) -> Callable[[np.ndarray], np.ndarray]:
-    """Every core is a device, and takes an equal share of the designs."""
-    devices = math.gcd(os.cpu_count() or 1, 8)
-    jax.config.update("jax_num_cpu_devices", devices)
     model = _model(truss)
 
     def displacements(areas: jax.Array) -> jax.Array:
         return jf.solve(model.replace(A=areas)).displacements[0]
 
-    share = jax.jit(lambda designs: jax.lax.map(displacements, designs, batch_size=_BATCH))
-
-    def sweep(designs: np.ndarray) -> np.ndarray:
-        parts = zip(np.split(designs, devices), jax.devices(), strict=True)
-        return np.concatenate([share(jax.device_put(part, device)) for part, device in parts])
-
-    return sweep
+    sweep = jax.jit(lambda designs: jax.lax.map(displacements, designs, batch_size=_BATCH))
+    return lambda designs: np.asarray(sweep(designs))
