@@ -88,7 +88,7 @@ def load_beams(beams: Beam, applied: GroupLoads) -> Beam:
 
 
 def load_bars(bars: Bar, axes: Numeric, applied: GroupLoads) -> tuple[Bar, Numeric]:
-    """The bars with their thermal expansion, and the (bars, end, dim) loads that they pass to their joints."""
+    """The bars with their thermal expansion, and the (bars, end, dim) loads that they pass to the joints."""
     xp, length = namespace(bars, applied), length_of(bars.chord)
     whole = totals(applied._replace(loads=applied.loads.channels(slice(axes.shape[-1]))), length)
     shares = xp.stack(whole.lever_rule(length[:, None]), axis=1)
