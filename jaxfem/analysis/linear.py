@@ -32,7 +32,7 @@ def solve_linear(numbers: Numbers, layout: Layout, solver: Solver) -> Solution:
 
 
 def opaque(arguments: tuple[Numbers, Layout, Solver]) -> tuple[Numbers, Layout, Solver]:
-    """Keep XLA from folding a model that the user's jit has closed over, which takes far longer than running."""
+    """Keep XLA from folding a model that a jit has closed over, which takes far longer than running."""
     return jax.tree.map(jax.lax.optimization_barrier, arguments)
 
 

@@ -79,7 +79,7 @@ def withheld(solution: Solution, status: jax.Array) -> Solution:
 def _checks(
     structure: Structure, displacement: jax.Array, end_forces: tuple[jax.Array, ...], unbalanced: jax.Array
 ) -> tuple[jax.Array, Any]:
-    """The largest force out of balance, relative to the largest at any joint; and whether a moment is loose."""
+    """The largest force out of balance, relative to the largest at a joint; and if a moment is loose."""
     numbers = structure.numbers
     gross = structure.at_joints(end_forces, gross=True) + jnp.abs(structure.loads)
     if numbers.settlements is not None or numbers.alpha is not None or numbers.foundation is not None:

@@ -118,16 +118,19 @@ def _print_result(result: Result, stations: list[Station], whole: bool) -> None:
             _print(
                 "Sections", columns | {key: [one[key] for one in values] for key in values[0]}, True, model
             )
-        steps = (
-            ""
-            if result.history is None
-            else f", after {(result.table('iterations')['case'] == case).sum()} Newton iterations"
-        )
+        steps = _iterations(result, index)
         print(f"\nJoints balance to {np.asarray(result.residual)[index]:.0e} of the largest force{steps}.")
     governing = list(model.labels.governing)
     if len(governing) > 1 and result.ok[governing].all():
         print(f"\n== Envelope of the {'combinations' if model.labels.combinations else 'cases'} ==")
         _print("Extremes along the members", result.table("envelope"), whole, model)
+
+
+def _iterations(result: Result, index: int) -> str:
+    if result.history is None:
+        return ""
+    recorded = np.isfinite(np.asarray(result.history)[0, index])
+    return f", after {recorded.sum()}{' or more' if recorded.all() else ''} Newton iterations"
 
 
 def _bar_forces(table: Table) -> Table:

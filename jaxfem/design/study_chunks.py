@@ -4,7 +4,9 @@ import hashlib
 import math
 import pickle
 import re
+import threading
 from collections.abc import Callable, Mapping
+from contextlib import nullcontext
 from functools import lru_cache
 from typing import Any
 
@@ -21,6 +23,8 @@ Arrays = dict[str, np.ndarray]
 _CACHE_BYTES = 4 * 2**20  # a batch whose largest array fits a processor's cache runs fastest
 _DEVICE_BYTES = 128 * 2**20
 _LARGEST_BATCH = 4096
+# Batched factorisations wait on XLA's one thread pool, so two chunks at once on a CPU can deadlock.
+_cpu = threading.Lock()
 
 
 class Evaluator:
@@ -38,7 +42,10 @@ class Evaluator:
         self._compiled = jax.jit(self._many)
 
     def __call__(self, designs: Any, device: Any = None) -> Arrays:
-        return jax.device_get(self._compiled(jax.device_put(designs, device)))
+        designs = jax.device_put(designs, device)
+        on_cpu = jax.tree.leaves(designs)[0].device.platform == "cpu"
+        with _cpu if on_cpu else nullcontext():
+            return jax.device_get(self._compiled(designs))
 
     def _many(self, designs: Any) -> dict[str, jax.Array]:
         batch = math.gcd(self.batch, len(jax.tree.leaves(designs)[0]))

@@ -43,7 +43,7 @@ def cautions(result: "Result") -> list[str]:
     if model.foundation is not None or (model.analysis != "linear" and model.Iz is not None):
         for index in (i for i in model.labels.governing if np.isfinite(residual[i])):
             state = result.state(index)
-            notes = (*_soil_pulls(model, state), *_slender_bars(model, state), *_varying_force(model, state))
+            notes = (*_soil_pulls(model, state), *slender_bars(model, state), *_varying_force(model, state))
             found += [f"Load set '{model.load_sets[index]}': {note}" for note in notes]
     return found
 
@@ -116,7 +116,7 @@ def _pinned_loads(model: Model) -> np.ndarray:
     return math.pi**2 * np.asarray(model.E) * weak / model.lengths**2
 
 
-def _slender_bars(model: Model, state: SetState) -> Iterator[str]:
+def slender_bars(model: Model, state: SetState) -> Iterator[str]:
     if model.analysis != "linear" and (past := np.flatnonzero(-state.axial > euler_loads(model))).size:
         yield (
             f"bar {_names(model.members, past)} carries more than its Euler load. A bar stays straight in "

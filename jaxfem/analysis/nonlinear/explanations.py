@@ -61,7 +61,7 @@ def loose_error(model: Model, place: str, slack: np.ndarray) -> AnalysisError:
 
 def path_cautions(model: Model, state: SetState) -> list[str]:
     coarse = coarse_members(model, state) if model.analysis == "large_displacement" else ""
-    return [note for note in (coarse, *cautions._slender_bars(model, state)) if note]
+    return [note for note in (coarse, *cautions.slender_bars(model, state)) if note]
 
 
 def _bars(model: Model, which: np.ndarray) -> str:
