@@ -16,7 +16,7 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import jax
-import jaxlib
+import jaxlib.version
 import numpy as np
 
 from jaxfem.arrays import is_traced
@@ -28,7 +28,7 @@ from jaxfem.linalg.interface import Solver
 _MOST_FILES = 200
 _MOST_NUMBERS = 300_000
 # A small model runs for a millisecond either way, and this compiles in a third of the time.
-_QUICKLY: dict[str, Any] = {"xla_backend_optimization_level": 0, "xla_cpu_use_fusion_emitters": False}
+_QUICKLY: dict[str, Any] = {"xla_backend_optimization_level": 0}
 
 Kernel = TypeVar("Kernel", bound=Callable[..., Any])
 
@@ -136,9 +136,9 @@ def _compile(kernel: Any, arguments: tuple[Any, ...], path: Path) -> Callable[..
     # An executable that came out of JAX's cache cannot be serialised again, so this one stays out of it.
     with _compiling, _without_jax_cache():
         try:
-            compiled = lowered.compile(_QUICKLY)
+            compiled = lowered.compile(_QUICKLY | {"xla_cpu_use_fusion_emitters": False})
         except jax.errors.JaxRuntimeError:  # XLA's options come and go
-            compiled = lowered.compile({"xla_backend_optimization_level": 0})
+            compiled = lowered.compile(_QUICKLY)
     payload = pickle.dumps(serialize(compiled))
     with contextlib.suppress(InputError), atomic_path(path) as scratch:
         scratch.write_bytes(hashlib.sha256(payload).digest() + payload)
@@ -181,4 +181,4 @@ def _code() -> str:
     settings = sorted(
         (name, value) for name, value in os.environ.items() if name.startswith(("JAX_", "XLA_"))
     )
-    return repr((digest, jax.__version__, jaxlib.__version__, platform.python_version(), settings))
+    return repr((digest, jax.__version__, jaxlib.version.__version__, platform.python_version(), settings))

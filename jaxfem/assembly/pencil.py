@@ -191,13 +191,13 @@ class Pencil:
                     matrix = np.tile(one.data, len(rows)), places[:, one.indices].ravel(), starts
                     yield (
                         sparse.csr_array(matrix, (len(starts) - 1, self.local_size)),
-                        slot[rows].repeat(np.shape(one)[0]),
+                        slot[rows].repeat(len(one.indptr) - 1),
                     )
 
     def _energy(self, parts: list[tuple[Any, np.ndarray]]) -> Energy:
-        blocks = [sparse.csr_array(rows) for rows, _ in parts]
+        blocks: list[Any] = [sparse.csr_array(rows) for rows, _ in parts]
         for block in blocks:
-            block.resize((np.shape(block)[0], self.local_size))
+            block.resize((block.shape[0], self.local_size))
         slots = np.concatenate([slots for _, slots in parts])
         return Energy(sparse.vstack(blocks, "csr"), slots, self.flat[slots])
 
@@ -208,8 +208,9 @@ def _batches(outline: Outline, terms: Sequence[np.ndarray]) -> Iterator[Batch]:
         keys = counts * len(Form) + wiring.forms
         for key in np.unique(keys):
             count, form = divmod(int(key), len(Form))
-            rows, own = np.flatnonzero(keys == key), measures(Form(form), count)
-            places = start + np.arange(len(rows) * np.shape(own["value"])[1]).reshape(len(rows), -1)
+            rows = np.flatnonzero(keys == key)
+            own: Any = measures(Form(form), count)
+            places = start + np.arange(len(rows) * own["value"].shape[1]).reshape(len(rows), -1)
             start += places.size
             yield Batch(family, rows, own, places)
 

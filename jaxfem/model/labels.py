@@ -32,8 +32,8 @@ class Ids(Sequence[str]):
     @overload
     def __getitem__(self, index: SupportsIndex) -> str: ...
     @overload
-    def __getitem__(self, index: slice) -> Sequence[str]: ...
-    def __getitem__(self, index: SupportsIndex | slice) -> str | Sequence[str]:
+    def __getitem__(self, index: slice) -> tuple[str, ...]: ...
+    def __getitem__(self, index: SupportsIndex | slice) -> str | tuple[str, ...]:
         if self.names is not None:
             return self.names[index]
         picked = range(self.size)[index]

@@ -1,7 +1,7 @@
 """A solved eigenproblem on the host: its values, and what is observed of each shape."""
 
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy import linalg, sparse
@@ -159,8 +159,8 @@ class Spectrum:
         points = _SAMPLES if topology.has_beams else 2
         squares, samplers = np.zeros((len(topology.kinds), points)), []
         for batch in self._translations:
-            values = batch.measures["value"]
-            samplers.append(values.T @ polynomials(np.shape(values)[0], points))
+            values: Any = batch.measures["value"]
+            samplers.append(values.T @ polynomials(values.shape[0], points))
             squares[self._members(batch)] += (local[batch.places, 0] @ samplers[-1]) ** 2
         member, point = divmod(_first_largest(squares), points)
         translation, places, factors = np.zeros(topology.dimension), [], []

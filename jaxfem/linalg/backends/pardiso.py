@@ -6,7 +6,7 @@ import weakref
 from collections import deque
 
 import numpy as np
-from pypardiso import PyPardisoSolver
+from pypardiso import PyPardisoSolver  # pyright: ignore[reportMissingImports]
 from scipy.sparse import csc_array
 
 from jaxfem.linalg.backends import Singular
